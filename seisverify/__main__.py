@@ -1,0 +1,3 @@
+from seisverify.cli.main import main
+
+main()

@@ -1,0 +1,117 @@
+"""What each command does, as a function."""
+
+import platform
+import shutil
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from seisverify.assess.results import Results
+from seisverify.campaign import worker
+from seisverify.campaign.pool import Pool
+from seisverify.campaign.runner import Progress, modes_of, run_campaign
+from seisverify.campaign.spec import Campaign, load_campaign, source_of
+from seisverify.engine.opensees import engine_version
+from seisverify.engine.results import Modes
+from seisverify.errors import EngineError, InputError
+from seisverify.model.building import Building
+from seisverify.model.files import load_model, mesh_of
+from seisverify.model.oscillator import Oscillator
+from seisverify.store.atomic import require_writable
+
+_EXAMPLE_FOLDERS = ("models", "records", "campaigns")
+
+
+def init(folder: str | Path) -> list[Path]:
+    """Copy the example models, suites and campaigns into `folder`, overwriting none; return the new files."""
+    package = Path(__file__).parent
+    examples = package / "_examples" if (package / "_examples").is_dir() else package.parent  # a wheel, or a checkout
+    written = []
+    try:
+        for source in sorted(file for name in _EXAMPLE_FOLDERS for file in (examples / name).rglob("*.toml")):
+            if not (target := Path(folder) / source.relative_to(examples)).exists():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                written.append(Path(shutil.copyfile(source, target)))
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error.strerror}). Choose another folder.") from None
+    return written
+
+
+def modal(model: Building | Oscillator | str | Path) -> Modes:
+    """The sway modes of a model, or of a model file, after gravity."""
+    if isinstance(model, str | Path):
+        model = load_model(model)
+    mesh = mesh_of(model)
+    with Pool(1) as pool:
+        return modes_of(model, mesh, pool)
+
+
+def run(
+    campaign: Campaign | str | Path,
+    out: str | Path | None = None,
+    *,
+    workers: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> Results:
+    """Run the analyses of a campaign that `out` lacks, by default on every core.
+
+    `out` is by default `results/<campaign>.h5` under the current folder. `progress` is called several
+    times a second. Unresolved analyses raise no error: see `Results.unresolved`.
+    """
+    if isinstance(campaign, str | Path):
+        campaign = load_campaign(campaign)
+    path = results_path(campaign, out)
+    run_campaign(campaign, path, workers, progress or (lambda _: None))
+    return Results(path)
+
+
+def results_path(campaign: Campaign, out: str | Path | None) -> Path:
+    if out is None:
+        source = source_of(campaign)
+        name = source.stem if source else "".join(c if c.isalnum() else "-" for c in campaign.name or "campaign")
+        return Path("results") / f"{name}.h5"
+    if Path(out).suffix.lower() not in (".h5", ".hdf5"):
+        raise InputError(f"{out}: the results file must end in .h5. Name one such as results/study.h5.")
+    return Path(out)
+
+
+def open_results(path: str | Path) -> Results:
+    """Read a results file, even while its campaign runs."""
+    return Results(path)
+
+
+def write_report(results: Results | str | Path, out: str | Path | None = None) -> Path:
+    """Write the HTML report, by default beside the results file, and return its path. Runs no analysis."""
+    from seisverify.report import page  # Matplotlib is slow to import
+
+    if not isinstance(results, Results):
+        results = Results(results)
+    path = results.path.with_suffix(".html") if out is None else Path(out)
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path}: the report must end in .html.")
+    require_writable(path)
+    page.write_report(results, path)
+    return path
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    ok: bool
+    message: str
+
+
+def doctor() -> Diagnosis:
+    """Whether OpenSeesPy loads and solves here, and the cure if it does not."""
+    machine = f"Python {platform.python_version()} on {sys.platform} {platform.machine()}"
+    try:
+        with Pool(1) as pool:
+            version = pool.call(worker.load_engine)
+        period = modal(Oscillator(period="1 s", height="1 m")).periods[0]
+    except EngineError as error:
+        return Diagnosis(False, f"{machine}, OpenSeesPy {engine_version()}. {error}")
+    if abs(period - 1) > 1e-6:
+        return Diagnosis(False, f"{machine}. OpenSees gives {period} s for an oscillator of 1 s. Reinstall OpenSeesPy.")
+    return Diagnosis(
+        True, f"{machine}. OpenSeesPy {engine_version()} (OpenSees {version}) loads, and solves a test model."
+    )

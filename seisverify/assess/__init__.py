@@ -1,0 +1,1 @@
+"""From stored analyses to tables, capacities and fragility curves."""

@@ -1,0 +1,127 @@
+"""Fragility curves of a stored campaign: one for each limit state and each kind of analysis."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr
+
+from seisverify.arrays import Array
+from seisverify.assess.capacities import Capacity, capacities, exceeds, limit_drifts
+from seisverify.assess.lognormal import Fit, NoFit, Observations, fit_lognormal, observe
+from seisverify.engine.results import RESOLVED
+from seisverify.store.read import Stored, StoredRun
+
+FEW_RECORDS = 10
+
+
+@dataclass(frozen=True)
+class Fragility:
+    """P(exceedance | intensity) = Φ(ln(intensity / median) / beta). Without a fit the numbers are NaN; see `note`."""
+
+    limit_state: str
+    method: str
+    """"ida" or "stripes"; both are fitted by maximum likelihood."""
+    measure: str
+    intensity_unit: str
+    median: float
+    beta: float
+    median_low: float
+    """With the other three bounds, 90 %, from resampling whole records."""
+    median_high: float
+    beta_low: float
+    beta_high: float
+    records: int
+    unresolved: int
+    """Analyses of this kind that ended in neither a collapse nor a survival."""
+    note: str
+    _fit: Fit | None = field(default=None, repr=False, compare=False)
+
+    def probability(self, intensity: ArrayLike) -> Array:
+        """The probability of exceeding the limit state, at intensities in `intensity_unit`."""
+        with np.errstate(divide="ignore"):
+            return np.asarray(ndtr(np.log(np.asarray(intensity, dtype=float) / self.median) / self.beta))
+
+    def probability_bounds(self, intensity: ArrayLike) -> Array:
+        """The lower and upper 90 % bounds on `probability`, as two rows."""
+        intensities = np.atleast_1d(np.asarray(intensity, dtype=float))
+        return self._fit.probability_bounds(intensities) if self._fit else np.full((2, len(intensities)), np.nan)
+
+
+def fragilities(stored: Stored) -> list[Fragility]:
+    curves = []
+    if stored.manifest.stripe_levels:
+        runs = [run for run in stored.runs if run.analysis == "stripe"]
+        resolved = [run for run in runs if run.history.outcome in RESOLVED]
+        notes = ["they are left out of the counts"]
+        for name, drift in limit_drifts(stored).items():
+            data = _stripe_observations(resolved, drift)
+            curves.append(_fragility(stored, name, "stripes", data, len(runs) - len(resolved), notes))
+    if stored.manifest.ida:
+        found = capacities(stored)
+        unresolved = sum(run.analysis == "ida" and run.history.outcome not in RESOLVED for run in stored.runs)
+        for name in limit_drifts(stored):
+            own = [each for each in found if each.limit_state == name]
+            notes = ["they count as neither collapses nor survivals", *_capacity_notes(own)]
+            curves.append(_fragility(stored, name, "ida", _capacity_observations(own), unresolved, notes))
+    return curves
+
+
+def _stripe_observations(runs: list[StoredRun], drift: float) -> Observations:
+    lows = [0.0 if exceeds(run, drift) else run.intensity for run in runs]
+    highs = [run.intensity if exceeds(run, drift) else math.inf for run in runs]
+    return observe([run.record for run in runs], lows, highs)
+
+
+def _capacity_observations(found: list[Capacity]) -> Observations:
+    found = [each for each in found if each.intensity > 0]
+    lows = [each.intensity if each.bracketed else each.survived for each in found]
+    highs = [math.inf if each.censored else each.intensity for each in found]
+    return observe([each.record for each in found], lows, highs)
+
+
+def _capacity_notes(found: list[Capacity]) -> list[str]:
+    tallies = {
+        "censored, at the highest intensity survived": sum(each.censored and each.intensity > 0 for each in found),
+        "not bracketed, fitted as lying anywhere in the gap": sum(
+            not each.censored and not each.bracketed for each in found
+        ),
+        "left out, with no resolved analysis": sum(each.intensity == 0 for each in found),
+    }
+    return [f"{count} of {len(found)} records {what}" for what, count in tallies.items() if count]
+
+
+def _fragility(
+    stored: Stored, name: str, method: str, data: Observations, unresolved: int, notes: list[str]
+) -> Fragility:
+    """The first of the `notes` says how unresolved analyses were treated."""
+    treatment, *notes = notes
+    if unresolved:
+        notes.insert(0, f"{unresolved} unresolved analyses: {treatment}")
+    if not stored.finished:
+        notes.append("the campaign is unfinished")
+    fit, numbers = None, (math.nan,) * 6
+    try:
+        fit = fit_lognormal(data, stored.manifest.seed)
+    except NoFit as reason:
+        notes.insert(0, f"no fit: {reason}")
+    else:
+        numbers = (fit.median, fit.beta, *fit.median_bounds(), *fit.beta_bounds())
+        seen = np.r_[data.lows[data.lows > 0], data.highs[np.isfinite(data.highs)]]
+        if not seen.min() <= fit.median <= seen.max():
+            notes.append("the median is extrapolated beyond the intensities that were run")
+        if len(data.counts) < FEW_RECORDS:
+            notes.append(f"with only {len(data.counts)} records the bounds are too narrow")
+    manifest = stored.manifest
+    return Fragility(
+        name,
+        method,
+        manifest.measure,
+        manifest.intensity_unit,
+        *numbers,
+        len(data.counts),
+        unresolved,
+        "; ".join(notes),
+        fit,
+    )

@@ -1,0 +1,178 @@
+"""The tables of a stored campaign, as named columns and rows."""
+
+import csv
+import dataclasses
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, TextIO
+
+import numpy as np
+
+from seisverify.arrays import Array
+from seisverify.assess.capacities import capacities
+from seisverify.assess.fragility import Fragility, fragilities
+from seisverify.engine.results import RESOLVED
+from seisverify.errors import InputError, suggestion
+from seisverify.store.read import Stored, StoredRun
+from seisverify.units import G
+
+VARIANT = "base"
+_USER_TEXT = ("variant", "record", "limit_state", "message")
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[str]
+    rows: list[list[Any]]
+
+
+def _table(columns: str | list[str], rows: Iterable[Iterable[Any]]) -> Table:
+    names = columns.split() if isinstance(columns, str) else columns
+    return Table(["variant", *names], [[VARIANT, *row] for row in rows])
+
+
+def _demands(run: StoredRun, values: Array, count: int) -> list[float]:
+    """Peaks of an unresolved analysis stop where it did, so they are not shown as its demands."""
+    return list(values.tolist()) if len(values) and run.history.outcome in RESOLVED else [math.nan] * count
+
+
+def _largest(run: StoredRun, values: Array) -> float:
+    return max(_demands(run, np.abs(values), 1))
+
+
+_RUN = "analysis record measure intensity intensity_unit"
+
+
+def _identity(stored: Stored, run: StoredRun) -> list[Any]:
+    return [run.analysis, run.record, stored.manifest.measure, run.intensity, stored.manifest.intensity_unit]
+
+
+def _runs(stored: Stored) -> Table:
+    storeys = len(stored.manifest.storey_heights)
+
+    def row(run: StoredRun) -> list[Any]:
+        history = run.history
+        peaks = (history.peak_drifts, history.residual_drifts, history.peak_floor_accelerations / G)
+        ductility = np.r_[history.brace_tension_ductility, history.brace_compression_ductility]
+        return [
+            *_identity(stored, run),
+            *(run.scale, history.outcome, *(_largest(run, values) for values in peaks), history.cpu_seconds),
+            *_demands(run, history.peak_drifts, storeys),
+            *(_largest(run, history.peak_storey_shears[:1] / 1e3), _largest(run, ductility)),
+            *(history.time_step, history.failed_steps, history.energy_error, history.reruns, history.message),
+        ]
+
+    drifts = " ".join(f"drift_{storey}" for storey in range(1, storeys + 1))
+    columns = (
+        f"{_RUN} scale outcome peak_drift residual_drift peak_floor_accel_g cpu_seconds {drifts} "
+        "peak_base_shear_kN peak_brace_ductility time_step_s failed_steps energy_error reruns message"
+    )
+    return _table(columns, map(row, stored.runs))
+
+
+def _by_part(stored: Stored, columns: str, parts: list[Any], values: Callable[[StoredRun], Iterable[Array]]) -> Table:
+    return _table(
+        f"{_RUN} outcome {columns}",
+        (
+            [*_identity(stored, run), run.history.outcome, *row]
+            for run in stored.runs
+            for row in zip(parts, *(_demands(run, each, len(parts)) for each in values(run)), strict=True)
+        ),
+    )
+
+
+def _storeys(stored: Stored) -> Table:
+    def values(run: StoredRun) -> Iterable[Array]:
+        h = run.history
+        return h.peak_drifts, h.residual_drifts, h.peak_floor_accelerations / G, h.peak_storey_shears / 1e3
+
+    storeys = list(range(1, len(stored.manifest.storey_heights) + 1))
+    return _by_part(stored, "storey peak_drift residual_drift peak_floor_accel_g peak_shear_kN", storeys, values)
+
+
+def _braces(stored: Stored) -> Table:
+    return _by_part(
+        stored,
+        "brace tension_ductility compression_ductility",
+        stored.manifest.brace_names,
+        lambda run: (run.history.brace_tension_ductility, run.history.brace_compression_ductility),
+    )
+
+
+def _pushover(stored: Stored) -> Table:
+    drifts = [f"drift_{storey}" for storey in range(1, len(stored.manifest.storey_heights) + 1)]
+    return _table(
+        ["direction", "roof_drift", "base_shear_kN", *drifts],
+        (
+            [direction, *point]
+            for direction, curve in stored.pushovers.items()
+            for point in np.column_stack([curve.roof_drift, curve.base_shear / 1e3, curve.storey_drifts]).tolist()
+        ),
+    )
+
+
+def _capacities(stored: Stored) -> Table:
+    measure, unit = stored.manifest.measure, stored.manifest.intensity_unit
+    return _table(
+        "limit_state record measure intensity intensity_unit censored bracketed survived",
+        (
+            [c.limit_state, c.record, measure, c.intensity or math.nan, unit, c.censored, c.bracketed, c.survived]
+            for c in capacities(stored)
+        ),
+    )
+
+
+def _fragility(stored: Stored) -> Table:
+    columns = [field.name for field in dataclasses.fields(Fragility) if field.repr]
+    return _table(columns, ([getattr(curve, name) for name in columns] for curve in fragilities(stored)))
+
+
+def _modes(stored: Stored) -> Table:
+    modes = zip(stored.modes.periods.tolist(), stored.modes.mass_ratios.tolist(), strict=True)
+    return _table("mode period_s mass_ratio", ([number, *mode] for number, mode in enumerate(modes, 1)))
+
+
+TABLES = {
+    "runs": _runs,
+    "storeys": _storeys,
+    "braces": _braces,
+    "pushover": _pushover,
+    "capacities": _capacities,
+    "fragility": _fragility,
+    "modes": _modes,
+}
+
+
+def make_table(stored: Stored, name: str) -> Table:
+    if name.lower() not in TABLES:
+        raise InputError(f'there is no table "{name}". {suggestion(name, TABLES)}')
+    return TABLES[name.lower()](stored)
+
+
+def series_table(stored: Stored, series: dict[str, Array]) -> Table:
+    """Every step of one analysis."""
+    storeys, braces = range(1, len(stored.manifest.storey_heights) + 1), stored.manifest.brace_names
+    blocks = (
+        (["time_s"], series["time"]),
+        (["ground_accel_g"], series["ground_acceleration"] / G),
+        ([f"drift_{k}" for k in storeys], series["drifts"]),
+        ([f"floor_accel_g_{k}" for k in storeys], series["floor_accelerations"] / G),
+        ([f"shear_kN_{k}" for k in storeys], series["storey_shears"] / 1e3),
+        ([f"elongation_m {name}" for name in braces], series["brace_elongations"]),
+        ([f"force_kN {name}" for name in braces], series["brace_forces"] / 1e3),
+    )
+    return Table([name for names, _ in blocks for name in names], np.column_stack([v for _, v in blocks]).tolist())
+
+
+def write_csv(table: Table, stream: TextIO) -> None:
+    """Missing numbers are empty. A user's text that a spreadsheet would run as a formula gets a leading quote."""
+
+    def cell(column: str, value: Any) -> Any:
+        if isinstance(value, float):
+            return "" if math.isnan(value) else f"{value:.10g}"
+        return f"'{value}" if column in _USER_TEXT and value.lstrip().startswith(("=", "+", "-", "@")) else value
+
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(table.columns)
+    writer.writerows(map(cell, table.columns, row) for row in table.rows)

@@ -1,0 +1,1 @@
+"""Plans a campaign and runs what its results file lacks."""

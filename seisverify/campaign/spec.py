@@ -1,0 +1,125 @@
+"""A campaign as the user describes it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Discriminator, Field, InstanceOf, PlainValidator, PrivateAttr, Tag, model_validator
+
+from seisverify.errors import InputError
+from seisverify.model.building import Building
+from seisverify.model.oscillator import Oscillator
+from seisverify.records.measures import Intensity
+from seisverify.records.record import Record
+from seisverify.records.suite import Records
+from seisverify.spec import Acceleration, Count, Drift, Flag, Number, Spec, Time, read_toml, validate
+
+Pattern = Annotated[
+    Annotated[Literal["mass-height", "uniform", "first-mode"], Tag("<name>")]
+    | Annotated[Sequence[Annotated[Number, Field(ge=0)]], Tag("<forces>")],
+    Discriminator(lambda pattern: "<name>" if isinstance(pattern, str) else "<forces>"),
+]
+
+
+class Pushover(Spec):
+    """`pattern` is a name, or the relative force at each floor from the first up."""
+
+    pattern: Pattern = "mass-height"
+    roof_drift: Drift = 0.03
+    directions: Annotated[Sequence[Literal["+x", "-x"]], Field(min_length=1)] = ("+x",)
+
+
+class Stripes(Spec):
+    """Every record at each of the `levels` of intensity."""
+
+    levels: Annotated[Sequence[Acceleration], Field(min_length=1, max_length=200)]
+    collapse_drift: Drift = 0.10
+
+
+class Ida(Spec):
+    """Each record is doubled from `start` until it collapses, bracketed to `resolution`, and run `fill` more times."""
+
+    collapse_drift: Drift = 0.10
+    resolution: Annotated[Number, Field(ge=0.001, le=1)] = 0.05
+    start: Acceleration | None = None
+    max_intensity: Acceleration | None = None
+    fill: Annotated[Count, Field(ge=0, le=50)] = 3
+
+
+class LimitState(Spec):
+    """Exceeded when the peak storey drift passes `drift`."""
+
+    drift: Drift
+
+
+class Solver(Spec):
+    """`max_step` fixes the longest time step. `timeout` limits one analysis, by the clock."""
+
+    max_step: Time | None = None
+    timeout: Time | None = None
+
+
+class Output(Spec):
+    """`histories` keeps every step of every analysis, with the brace loops. `seed` is that of the bootstrap."""
+
+    histories: Flag = False
+    seed: Annotated[Count, Field(ge=0)] = 0
+
+
+def _model(value: Any) -> Any:
+    if not isinstance(value, str | Path | Building | Oscillator):
+        raise InputError('must be the path of a model file, such as "frame.toml", or a Building or an Oscillator.')
+    return value
+
+
+def _records_kind(value: Any) -> str:
+    given = isinstance(value, list | tuple) and any(isinstance(item, Record) for item in value)
+    return "<given>" if given else "Records"
+
+
+class Campaign(Spec):
+    """Analyses of one model. Its arguments are the keys of a campaign file."""
+
+    name: str = ""
+    model: Annotated[str | Path | Building | Oscillator, PlainValidator(_model)]
+    records: (
+        Annotated[
+            Annotated[Records, Tag("Records")] | Annotated[Sequence[InstanceOf[Record]], Tag("<given>")],
+            Discriminator(_records_kind),
+        ]
+        | None
+    ) = None
+    intensity: Intensity | None = None
+    pushover: Pushover | None = None
+    stripes: Stripes | None = None
+    ida: Ida | None = None
+    limit_states: dict[str, LimitState] = Field(default_factory=dict)
+    solver: Solver = Field(default_factory=Solver)
+    output: Output = Field(default_factory=Output)
+    _source: Path | None = PrivateAttr(default=None)
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        if not (self.pushover or self.stripes or self.ida):
+            raise InputError("asks for no analysis. Add [pushover], [stripes] or [ida].")
+        if (self.stripes or self.ida) and not self.records:
+            raise InputError('records: is missing. Add [records] with suite = "p695-far-field" or files = ["*.AT2"].')
+        if any(name.strip().lower() == "collapse" for name in self.limit_states):
+            raise InputError("limit_states.collapse: is built in. Set collapse_drift under [ida] or [stripes].")
+        return self
+
+
+def load_campaign(path: str | Path) -> Campaign:
+    """Read and check a campaign file. Its model and records are read when it runs."""
+    path = Path(path)
+    data = read_toml(path)
+    if "geometry" in data or "oscillator" in data:
+        raise InputError(f'{path}: is a model, not a campaign. Write a campaign file with model = "{path.name}".')
+    campaign = validate(Campaign, data, path)
+    campaign._source = path.absolute()
+    return campaign
+
+
+def source_of(campaign: Campaign) -> Path | None:
+    """The file that a campaign was read from. Its paths are relative to that."""
+    return campaign._source

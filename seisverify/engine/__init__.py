@@ -1,0 +1,1 @@
+"""Analyses on OpenSeesPy. Importing this package does not load the engine."""

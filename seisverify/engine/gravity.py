@@ -1,0 +1,88 @@
+"""Builds a model, loads it with gravity, and checks that it is what was described and that it stands."""
+
+import math
+
+from seisverify.engine.build import build
+from seisverify.engine.opensees import opensees
+from seisverify.engine.solver import Solver, force_tolerance
+from seisverify.errors import EngineError, InputError
+from seisverify.model.mesh import Mesh
+
+GRAVITY_STEPS = 5
+CANNOT_STAND = (
+    "the frame is a mechanism, or is unstable under gravity. Brace each storey that has pinned beams, or fix its "
+    "bases; check the sizes of the columns, and the units of the floors' mass and gravity."
+)
+
+
+def build_with_gravity(mesh: Mesh) -> None:
+    """Leave the model in OpenSees, carrying its weight, at time zero."""
+    ops = opensees()
+    build(mesh)
+    _check_mass(mesh)
+    ops.timeSeries("Linear", 1)
+    ops.pattern("Plain", 1, 1)
+    for tag, node in enumerate(mesh.nodes, 1):
+        if node.weight:
+            ops.load(tag, 0.0, -node.weight, 0.0)
+
+    def attempt(size: float) -> bool:
+        ops.integrator("LoadControl", size)
+        return bool(ops.analyze(1) == 0)
+
+    solver = Solver(force_tolerance(mesh) / 100, "Static", "LoadControl", 0.0)
+    for _ in range(GRAVITY_STEPS):
+        converged = solver.advance(attempt, 1 / GRAVITY_STEPS)
+        _check_columns(mesh)
+        if not converged:
+            raise InputError(CANNOT_STAND)
+    ops.loadConst("-time", 0.0)
+    _check_reactions(mesh)
+
+
+def is_stable(mesh: Mesh) -> bool:
+    """Whether the stiffness under gravity is positive definite. Cholesky's factorisation fails if it is not."""
+    ops = opensees()
+    ops.wipeAnalysis()
+    ops.constraints("Plain")
+    ops.numberer("RCM")
+    ops.system("BandSPD")
+    ops.test("NormUnbalance", force_tolerance(mesh), 5)
+    ops.algorithm("Newton")
+    ops.integrator("LoadControl", 0.0)
+    ops.analysis("Static")
+    return bool(ops.analyze(1) == 0)
+
+
+def _check_mass(mesh: Mesh) -> None:
+    """Mass counts only where it has an equation: on a node that is neither fixed nor tied to another."""
+    ops = opensees()
+    held = {tie.follower + 1 for tie in mesh.ties if 1 in tie.freedoms}
+    held |= {tag for tag in ops.getFixedNodes() if 1 in ops.getFixedDOFs(tag)}
+    mass = sum(ops.nodeMass(tag, 1) for tag in ops.getNodeTags() if tag not in held)
+    if not math.isclose(mass, mesh.total_mass, rel_tol=1e-9):
+        raise EngineError(f"OpenSees holds a mass of {mass:.9g} kg, but the model has {mesh.total_mass:.9g} kg.")
+
+
+def _check_columns(mesh: Mesh) -> None:
+    ops = opensees()
+    for member in mesh.members:
+        if member.kind == "column" and -ops.basicForce(member.elements[0] + 1)[0] > member.yield_force:
+            raise InputError(
+                f"the column of {member.name} fails under gravity: its load passes its squash load of "
+                f"{member.yield_force / 1e3:.4g} kN. Enlarge it, or check the units of the floors' mass and gravity."
+            )
+
+
+def _check_reactions(mesh: Mesh) -> None:
+    ops = opensees()
+    ops.reactions()
+    sideways, upward = (
+        sum(ops.nodeReaction(tag, freedom) for tag, node in enumerate(mesh.nodes, 1) if freedom in node.fixed)
+        for freedom in (1, 2)
+    )
+    if not math.hypot(sideways, upward - mesh.total_weight) <= 1e-5 * mesh.total_weight + force_tolerance(mesh):
+        raise EngineError(
+            f"The supports carry {upward:.9g} N upward and {sideways:.9g} N sideways, "
+            f"but the model weighs {mesh.total_weight:.9g} N."
+        )

@@ -1,0 +1,144 @@
+"""A nonlinear time history, rerun with a finer step for as long as its result is suspect."""
+
+import math
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from seisverify.arrays import Array
+from seisverify.engine.gravity import build_with_gravity
+from seisverify.engine.monitor import Ground, Monitor
+from seisverify.engine.opensees import opensees
+from seisverify.engine.results import RESOLVED, History, HistorySettings, Motion, Outcome
+from seisverify.engine.solver import Solver, force_tolerance
+from seisverify.engine.steps import schedule
+from seisverify.model.mesh import Mesh
+
+ALPHA = 0.9
+"""Of the HHT integrator: enough numerical damping to calm the local modes of braces."""
+BATCH = 24
+MAX_RERUNS = 3
+MAX_ENERGY_ERROR = 0.05
+MAX_FAILED_STEPS = 10
+AGREEMENT = 0.05
+"""Two attempts agree if they end alike, with peak drifts this close."""
+QUIET_RESPONSE = 0.5
+"""Steps are doubled while the ground is quiet and the drifts swing by less than this share of their peak."""
+FREE_PERIODS = 2
+SETTLING_DAMPING = 0.5
+MAX_SETTLING_PERIODS = 40
+
+
+def time_history(mesh: Mesh, motion: Motion, settings: HistorySettings) -> History:
+    started = time.process_time()
+    first = result = attempt_history(mesh, motion, settings)
+    reruns, reasons = 0, []
+    while doubt := _doubt(result):
+        reasons.append(f"step {result.time_step:.3g} s: {doubt}")
+        if reruns == MAX_RERUNS:
+            result = replace(result, outcome="not_converged", residual_drifts=np.zeros(0))
+            break
+        reruns += 1
+        coarser, result = result, attempt_history(mesh, motion, settings, reruns)
+        if result.energy_error <= MAX_ENERGY_ERROR and _agree(coarser, result):
+            break
+    return replace(
+        result,
+        reruns=reruns,
+        first_outcome=first.outcome,
+        first_peak_drift=first.peak_drift,
+        message="; ".join(filter(None, [*reasons, result.message])),
+        cpu_seconds=time.process_time() - started,
+    )
+
+
+def _doubt(result: History) -> str:
+    """Why a result should not be believed as it stands, if there is a reason."""
+    if result.outcome == "not_converged":
+        return f"no equilibrium at {result.end_time:.2f} s"
+    if not result.energy_error <= MAX_ENERGY_ERROR:
+        return f"gained {result.energy_error:.0%} of the input energy"
+    return f"{result.failed_steps} failed steps" if result.failed_steps > MAX_FAILED_STEPS else ""
+
+
+def _agree(coarser: History, finer: History) -> bool:
+    alike = coarser.outcome == finer.outcome and finer.outcome in RESOLVED
+    return alike and (
+        finer.outcome == "collapsed" or math.isclose(coarser.peak_drift, finer.peak_drift, rel_tol=AGREEMENT)
+    )
+
+
+def attempt_history(mesh: Mesh, motion: Motion, settings: HistorySettings, halvings: int = 0) -> History:
+    """One pass through the whole record and on to rest, with the step halved `halvings` times."""
+    ops = opensees()
+    plan = schedule(motion.acceleration, motion.dt, settings.first_period, settings.max_step, halvings)
+    acceleration = np.r_[plan.acceleration * motion.scale, 0.0]
+    ground = Ground(motion.dt * np.arange(len(acceleration), dtype=np.float64), acceleration)
+    build_with_gravity(mesh)
+    ops.rayleigh(settings.rayleigh[0], 0.0, 0.0, settings.rayleigh[1])
+    ops.timeSeries("Path", 2, "-dt", motion.dt, "-values", *acceleration.tolist())
+    ops.pattern("UniformExcitation", 2, 1, "-accel", 2)
+    solver = Solver(force_tolerance(mesh), "Transient", "HHT_TP", ALPHA)
+    # Until its first commit, HHT_TP answers a failed step by forgetting the displacements under gravity.
+    ops.analyze(1, plan.dt * 1e-4)
+    monitor = Monitor(mesh, settings, ground, ALPHA)
+
+    def attempt(size: float) -> bool:
+        if ops.analyze(1, size) != 0:
+            return False
+        monitor.sample()
+        return True
+
+    def run(duration: float, dt: float, check_energy: bool = True) -> Array | None:
+        """Step on, and return the drifts on the way; or None at a collapse or a loss of equilibrium."""
+        drifts, steps = [], math.ceil(duration / dt - 1e-6)
+        for done in range(0, steps, BATCH):
+            converged = all(solver.advance(attempt, dt) for _ in range(min(BATCH, steps - done)))
+            monitor.digest(check_energy)
+            if monitor.collapsed or not converged:
+                return None
+            drifts.append(monitor.recent_drifts)
+        return np.vstack(drifts)
+
+    # Stretches of about half a period, each a whole number of double steps.
+    stretch = 2 * plan.dt * max(BATCH // 2, round(settings.first_period / (4 * plan.dt)))
+    end = ground.times[-1] + FREE_PERIODS * settings.first_period
+    recent: list[Array] = []
+    drifts: Array | None = monitor.recent_drifts
+    while drifts is not None and monitor.time < end:
+        recent = [*recent[-2:], drifts]
+        swing = np.ptp(np.vstack(recent), axis=0) / 2
+        spent = monitor.time > plan.strong[1] and (swing <= QUIET_RESPONSE * monitor.peaks["peak_drifts"]).all()
+        quiet = mesh.members and (spent or monitor.time + stretch < plan.strong[0])
+        drifts = run(stretch, 2 * plan.dt if quiet else plan.dt)
+
+    # Heavy damping now brings the structure to rest, for its residual drifts.
+    residual = np.zeros(0)
+    ops.rayleigh(4 * math.pi * SETTLING_DAMPING / settings.first_period, 0.0, 0.0, settings.rayleigh[1])
+    for _ in range(MAX_SETTLING_PERIODS):
+        if drifts is None or (drifts := run(settings.first_period, 4 * plan.dt, check_energy=False)) is None:
+            break
+        if np.ptp(drifts, axis=0).max() <= 1e-3 * monitor.peaks["peak_drifts"].max():
+            residual = drifts[-1]
+            break
+
+    outcome: Outcome = "collapsed" if monitor.collapsed else "not_converged" if drifts is None else "completed"
+    peaks = monitor.peaks
+    return History(
+        outcome,
+        peak_drifts=peaks["peak_drifts"],
+        residual_drifts=residual,
+        peak_floor_accelerations=peaks["peak_floor_accelerations"],
+        peak_storey_shears=peaks["peak_storey_shears"],
+        brace_tension_ductility=peaks["brace_tension_ductility"],
+        brace_compression_ductility=peaks["brace_compression_ductility"],
+        time_step=plan.dt,
+        end_time=monitor.time,
+        failed_steps=solver.failed_steps,
+        energy_error=monitor.energy_error,
+        message="did not come to rest, so it has no residual drift"
+        if outcome == "completed" and not residual.size
+        else "",
+        series=monitor.series,
+    )

@@ -1,0 +1,140 @@
+"""Reads the response after every converged step, and keeps its peaks and its energy balance.
+
+Values are asked of OpenSees directly, since its file recorders have lost data. They are gathered in one
+flat list and digested in batches, which costs far less than NumPy calls at every step.
+"""
+
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from seisverify.arrays import Array
+from seisverify.engine.energy import EnergyBalance
+from seisverify.engine.opensees import opensees
+from seisverify.engine.results import HistorySettings
+from seisverify.model.mesh import Mesh
+
+
+@dataclass(frozen=True)
+class Ground:
+    """The ground's acceleration as OpenSees applies it: linear between samples, and zero after them."""
+
+    times: Array
+    acceleration: Array
+
+    def at(self, times: Array) -> Array:
+        return np.interp(times, self.times, self.acceleration, right=0.0)
+
+
+class Monitor:
+    def __init__(self, mesh: Mesh, settings: HistorySettings, ground: Ground, alpha: float) -> None:
+        ops = self._ops = opensees()
+        self._mesh, self._settings, self._ground, self._alpha = mesh, settings, ground, alpha
+        floor_nodes = [node for floor in mesh.floors for node in floor.nodes]
+        cut = [element for floor in mesh.floors for element in floor.cut]
+        self._feet = [mesh.elements[brace.elements[0]].nodes[0] for brace in mesh.braces]
+        self._heads = [mesh.elements[brace.elements[-1]].nodes[1] for brace in mesh.braces]
+        positions = np.array([node.position for node in mesh.nodes])
+        self._chords = positions[self._heads] - positions[self._feet]
+        self._yield_elongations = np.array([brace.yield_elongation for brace in mesh.braces])
+        self._heights = np.array([floor.height for floor in mesh.floors])
+        self._floor_mean = np.array([[(n in f.nodes) / len(f.nodes) for f in mesh.floors] for n in floor_nodes])
+        self._storey_sum = np.array([[float(e in floor.cut) for floor in mesh.floors] for e in cut])
+        self._floor_nodes = floor_nodes
+
+        every_element = range(len(mesh.elements))
+        queries = (
+            (ops.nodeDisp, range(len(mesh.nodes))),
+            (ops.nodeAccel, floor_nodes),
+            (ops.eleForce, cut),
+            (ops.eleForce, [brace.elements[0] for brace in mesh.braces] if settings.keep_series else []),
+            (ops.basicForce, every_element),
+            (ops.basicDeformation, every_element),
+        )
+        self._calls = [(query, index + 1) for query, indices in queries for index in indices]
+        sizes = (sum(len(query(index + 1)) for index in indices) for query, indices in queries)
+        self._columns = [slice(*ends) for ends in pairwise(accumulate(sizes, initial=1))]
+
+        self._buffer: list[float] = []
+        self._energy = EnergyBalance(mesh, settings.rayleigh)
+        self._kept: list[dict[str, Array]] = []
+        self._peaks: dict[str, Array] = {}
+        self.collapsed = False
+        self.time = 0.0
+        self.recent_drifts = np.zeros((1, len(mesh.floors)))
+        """The drifts of the last batch, by step and storey."""
+        self.sample()
+        self._previous, self._buffer = np.array([self._buffer]), []
+
+    def sample(self) -> None:
+        buffer = self._buffer
+        buffer.append(self._ops.getTime())
+        for query, tag in self._calls:
+            buffer += query(tag)
+
+    def digest(self, check_energy: bool = True) -> None:
+        """Take in the steps sampled since the last call, up to the first that passes the collapse drift."""
+        if not self._buffer:
+            return
+        fresh = np.fromiter(self._buffer, float, len(self._buffer)).reshape(-1, self._previous.shape[1])
+        rows = np.vstack([self._previous, fresh])
+        self._buffer, self._previous = [], rows[-1:]
+        times = rows[:, 0]
+        moves, accelerations, cut_forces, brace_forces, forces, deformations = (rows[:, c] for c in self._columns)
+        moves = moves.reshape(len(rows), -1, 3)[:, :, :2]
+        ground = self._ground.at(times)
+        # HHT balances each step's inertia against a blend of the loads at its two ends.
+        blended = self._alpha * ground[1:] + (1 - self._alpha) * ground[:-1]
+        chords = self._chords + moves[1:, self._heads] - moves[1:, self._feet]
+        lengths = np.linalg.norm(chords, axis=2)
+        series = {
+            "time": fresh[:, 0],
+            "ground_acceleration": ground[1:],
+            "drifts": np.diff(moves[1:, self._floor_nodes, 0] @ self._floor_mean, prepend=0, axis=1) / self._heights,
+            "floor_accelerations": accelerations[1:, ::3] @ self._floor_mean + blended[:, None],
+            "storey_shears": -cut_forces[1:, ::6] @ self._storey_sum,
+            "brace_elongations": lengths - np.linalg.norm(self._chords, axis=1),
+        }
+        beyond = np.flatnonzero(np.abs(series["drifts"]).max(axis=1) > self._settings.collapse_drift)
+        self.collapsed = bool(beyond.size)
+        steps = beyond[0] + 1 if self.collapsed else len(fresh)
+        if self._settings.keep_series:
+            at_feet = brace_forces[1:].reshape(len(fresh), len(self._feet), 6)[:, :, :2]
+            series["brace_forces"] = -(at_feet * chords).sum(axis=2) / lengths
+        series = {name: values[:steps] for name, values in series.items()}
+        if self._settings.keep_series:
+            self._kept.append(series)
+        self._note_peaks(series)
+        self.time, self.recent_drifts = float(series["time"][-1]), series["drifts"]
+        if check_energy:
+            self._energy.add(times, ground, moves, forces, deformations)
+
+    def _note_peaks(self, series: dict[str, Array]) -> None:
+        ductility = series["brace_elongations"] / self._yield_elongations
+        demands = {
+            "peak_drifts": np.abs(series["drifts"]),
+            "peak_floor_accelerations": np.abs(series["floor_accelerations"]),
+            "peak_storey_shears": np.abs(series["storey_shears"]),
+            "brace_tension_ductility": ductility,
+            "brace_compression_ductility": -ductility,
+        }
+        for name, values in demands.items():
+            self._peaks[name] = np.maximum(self._peaks.get(name, 0.0), values.max(axis=0))
+
+    @property
+    def peaks(self) -> dict[str, Array]:
+        """Named as the fields of a History."""
+        return dict(self._peaks)
+
+    @property
+    def energy_error(self) -> float:
+        return self._energy.error
+
+    @property
+    def series(self) -> dict[str, Array]:
+        return (
+            {name: np.concatenate([batch[name] for batch in self._kept]) for name in self._kept[0]}
+            if self._kept
+            else {}
+        )

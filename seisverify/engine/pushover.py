@@ -1,0 +1,101 @@
+"""Pushes the roof sideways under a fixed pattern of forces, past the peak."""
+
+import math
+import time
+
+import numpy as np
+
+from seisverify.arrays import Array
+from seisverify.engine.gravity import build_with_gravity
+from seisverify.engine.opensees import opensees
+from seisverify.engine.results import Outcome, PushoverCurve, PushoverSettings
+from seisverify.engine.solver import Solver, force_tolerance
+from seisverify.model.mesh import Mesh
+
+DRIFT_STEP = 5e-5
+"""Small enough that a brace buckles, and is not stepped past its buckling load."""
+MIN_STEPS = 200
+MAX_DETOUR_STEPS = 4000
+
+
+def pushover(mesh: Mesh, settings: PushoverSettings) -> PushoverCurve:
+    started = time.process_time()
+    build_with_gravity(mesh)
+    sign, heights = math.copysign(1, settings.roof_drift), np.array([floor.height for floor in mesh.floors])
+    target = abs(settings.roof_drift) * heights.sum()
+    step = min(DRIFT_STEP * heights.sum(), target / MIN_STEPS)
+    push = _Push(mesh, settings.forces, sign)
+    points = [push.point()]
+    outcome: Outcome = "completed"
+    message = ""
+    while (left := target - sign * points[-1][-1]) > 0:
+        # A hair over, so that the curve reaches its target.
+        if not push.forward(min(step, left + 1e-3 * step)):
+            outcome, message = (
+                "not_converged",
+                f"no equilibrium past a roof drift of {points[-1][-1] / heights.sum():.4f}",
+            )
+            break
+        points.append(push.point())
+        if sign * points[-1][0] < 0:
+            outcome, message = "collapsed", "the frame has no lateral strength left"
+            break
+    shear, sways = np.array(points)[:, 0], np.array(points)[:, 1:]
+    drifts = np.diff(sways, prepend=0, axis=1) / heights
+    return PushoverCurve(outcome, sways[:, -1] / heights.sum(), shear, drifts, time.process_time() - started, message)
+
+
+class _Push:
+    """Displacement control of the roof, which hands over to another freedom wherever the roof springs back."""
+
+    def __init__(self, mesh: Mesh, forces: tuple[float, ...], sign: float) -> None:
+        ops = self._ops = opensees()
+        self._mesh, self._sign = mesh, sign
+        self._roof = mesh.floors[-1].nodes[0 if sign > 0 else -1]
+        # OpenSees takes the pattern from the unbalanced force at a load factor of one, so it must dwarf the tolerance.
+        self._unit_shear = 100 * mesh.total_mass
+        self._control: tuple[int, int, float] | None = None
+        ops.timeSeries("Linear", 2)
+        ops.pattern("Plain", 2, 2)
+        for floor, force in zip(mesh.floors, forces, strict=True):
+            for node, share in zip(floor.nodes, floor.shares, strict=True):
+                ops.load(node + 1, self._unit_shear * force * share, 0.0, 0.0)
+        self._solver = Solver(force_tolerance(mesh) / 10, "Static", "LoadControl", 0.0)
+        self._position = self._displacements()
+        self._last_move = np.zeros_like(self._position)
+
+    def point(self) -> list[float]:
+        """The base shear, then the sway of each floor."""
+        sways = (float(self._position[floor.nodes, 0].mean()) for floor in self._mesh.floors)
+        return [self._unit_shear * self._ops.getLoadFactor(2), *sways]
+
+    def forward(self, step: float) -> bool:
+        """Bring the roof further than it has been, by about `step`."""
+        reached = self._sign * self._position[self._roof, 0]
+        if self._move(self._roof, 0, self._sign * step):
+            return True
+        # A brace is snapping through, or one storey is softening while the rest unload.
+        # Whatever moves most keeps moving, so follow it until the roof has caught up.
+        for _ in range(MAX_DETOUR_STEPS):
+            node, axis = (int(k) for k in np.unravel_index(np.abs(self._last_move).argmax(), self._last_move.shape))
+            if not self._move(node, axis, math.copysign(step, self._last_move[node, axis])):
+                return False
+            if self._sign * self._position[self._roof, 0] > reached + step:
+                return True
+        return False
+
+    def _move(self, node: int, axis: int, distance: float) -> bool:
+        def attempt(size: float) -> bool:
+            if self._control != (node + 1, axis + 1, size):
+                self._control = (node + 1, axis + 1, size)
+                self._ops.integrator("DisplacementControl", *self._control)
+            if self._ops.analyze(1) != 0:
+                return False
+            position = self._displacements()
+            self._last_move, self._position = position - self._position, position
+            return True
+
+        return self._solver.advance(attempt, distance)
+
+    def _displacements(self) -> Array:
+        return np.array([self._ops.nodeDisp(tag)[:2] for tag in range(1, len(self._mesh.nodes) + 1)])

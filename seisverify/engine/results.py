@@ -1,0 +1,100 @@
+"""What analyses take and give. Plain data in SI, usable without OpenSeesPy."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from seisverify.arrays import Array
+
+NUMERICS_VERSION = 1
+"""Part of every result's name. Raise it with any change to the engine package that alters a number."""
+
+Outcome = Literal["completed", "collapsed", "not_converged", "timed_out", "crashed"]
+RESOLVED = ("completed", "collapsed")
+
+
+def _empty() -> Array:
+    return np.zeros(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """Sway modes after gravity, longest first."""
+
+    periods: Array
+    """Seconds."""
+    mass_ratios: Array
+    """Effective modal mass over the total horizontal mass."""
+    shapes: Array
+    """One row to a mode: the sway of each floor from the first up, with the largest scaled to 1."""
+
+
+@dataclass(frozen=True)
+class PushoverSettings:
+    forces: tuple[float, ...]
+    """The share of the base shear at each floor."""
+    roof_drift: float
+    """Signed: where to stop."""
+
+
+@dataclass(frozen=True, eq=False)
+class PushoverCurve:
+    outcome: Outcome
+    roof_drift: Array = field(default_factory=_empty)
+    base_shear: Array = field(default_factory=_empty)
+    storey_drifts: Array = field(default_factory=_empty)
+    cpu_seconds: float = 0.0
+    message: str = ""
+
+
+@dataclass(frozen=True)
+class Motion:
+    """Ground acceleration in m/s² at equal steps, and the factor to apply to it."""
+
+    acceleration: Array
+    dt: float
+    scale: float
+
+
+@dataclass(frozen=True)
+class HistorySettings:
+    first_period: float
+    rayleigh: tuple[float, float]
+    """The factors on mass and on committed stiffness."""
+    collapse_drift: float
+    max_step: float | None = None
+    """Seconds. If given, no step is longer, in place of the steps that are chosen from the period."""
+    keep_series: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One time history. Arrays run over storeys from the ground, or over braces, and hold absolute peaks."""
+
+    outcome: Outcome
+    peak_drifts: Array = field(default_factory=_empty)
+    residual_drifts: Array = field(default_factory=_empty)
+    """Signed, once the structure has come to rest. Empty if it did not."""
+    peak_floor_accelerations: Array = field(default_factory=_empty)
+    peak_storey_shears: Array = field(default_factory=_empty)
+    brace_tension_ductility: Array = field(default_factory=_empty)
+    brace_compression_ductility: Array = field(default_factory=_empty)
+    time_step: float = np.nan
+    end_time: float = np.nan
+    failed_steps: int = 0
+    energy_error: float = np.nan
+    """The most energy that the integration made from nothing, over the energy put in."""
+    reruns: int = 0
+    """How many times the step was halved because the result was suspect."""
+    first_outcome: str = ""
+    """With `first_peak_drift`, what the first attempt gave before any rerun."""
+    first_peak_drift: float = np.nan
+    cpu_seconds: float = 0.0
+    message: str = ""
+    series: Mapping[str, Array] = field(default_factory=dict)
+
+    @property
+    def peak_drift(self) -> float:
+        return float(self.peak_drifts.max()) if self.peak_drifts.size else np.nan

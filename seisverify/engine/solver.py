@@ -1,0 +1,66 @@
+"""Takes one step to equilibrium, climbing a ladder of algorithms and smaller steps where it must.
+
+Every rung uses the same test on the unbalanced force, so no step is ever accepted without equilibrium.
+"""
+
+from collections.abc import Callable
+
+from seisverify.engine.opensees import opensees
+from seisverify.model.mesh import Mesh
+from seisverify.units import G
+
+MAX_HALVINGS = 6
+
+# Algorithm and iteration limit. Newton and Krylov-Newton each converge where the other does not.
+_FIRST = (("Newton",), 12)
+_SECOND = (("KrylovNewton",), 50)
+_LAST = ((("NewtonLineSearch", "-type", "Bisection"), 50), (("ModifiedNewton", "-initial"), 2000))
+
+heartbeat: Callable[[], None] = lambda: None  # noqa: E731
+"""Called before every attempt. A worker sets it, to show that it has not hung."""
+
+
+def force_tolerance(mesh: Mesh) -> float:
+    """The norm of unbalanced forces (N) and moments (N m) that counts as equilibrium."""
+    if not mesh.members:
+        return 1e-9 * mesh.total_mass * G
+    return min(3e-5 * mesh.total_mass * G, 2e-4 * min(member.yield_force for member in mesh.members))
+
+
+class Solver:
+    """Sets up an analysis on the model now in OpenSees, and counts the steps that needed the ladder."""
+
+    def __init__(self, tolerance: float, kind: str, *integrator: str | float, system: str = "ProfileSPD") -> None:
+        self.tolerance = tolerance
+        self.failed_steps = 0
+        ops = self._ops = opensees()
+        ops.wipeAnalysis()
+        ops.constraints("Plain")
+        ops.numberer("Plain")
+        ops.system(system)
+        self._use(*_FIRST)
+        ops.integrator(*integrator)
+        ops.analysis(kind)
+
+    def _use(self, algorithm: tuple[str, ...], iterations: int) -> None:
+        self._ops.test("NormUnbalance", self.tolerance, iterations)
+        self._ops.algorithm(*algorithm)
+
+    def advance(self, attempt: Callable[[float], bool], size: float, depth: int = 0) -> bool:
+        """Cover `size` with calls of `attempt`, which tries one step and says whether it converged."""
+        heartbeat()
+        if attempt(size):
+            return True
+        self.failed_steps += depth == 0
+        if self._retry(attempt, size, *_SECOND):
+            return True
+        if depth < MAX_HALVINGS:
+            return all(self.advance(attempt, size / 2, depth + 1) for _ in range(2))
+        return any(self._retry(attempt, size, *rung) for rung in _LAST)
+
+    def _retry(self, attempt: Callable[[float], bool], size: float, algorithm: tuple[str, ...], limit: int) -> bool:
+        heartbeat()
+        self._use(algorithm, limit)
+        converged = attempt(size)
+        self._use(*_FIRST)
+        return converged

@@ -1,0 +1,39 @@
+"""The project's own errors. Each message names what is wrong, where, and the cure."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class SeisverifyError(Exception):
+    """Base of every error that seisverify raises on purpose."""
+
+
+class InputError(SeisverifyError, ValueError):
+    """A file, key, value or output path that cannot be used."""
+
+
+class EngineError(SeisverifyError):
+    """OpenSeesPy does not load, or did not build the model that it was given."""
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The nearest of `choices` to a mistyped word, or else all of them, as a sentence."""
+    by_case = {choice.lower(): choice for choice in choices}
+    if near := difflib.get_close_matches(word.lower(), by_case, n=1):
+        return f'Did you mean "{by_case[near[0]]}"?'
+    names = list(by_case.values())
+    if len(names) > 20:
+        names = [*names[:3], "…", names[-1]]
+    return f"Choose from: {', '.join(names)}." if names else "None is defined."
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file or key in front of any InputError raised inside. An empty place adds nothing."""
+    try:
+        yield
+    except InputError as error:
+        if not place:
+            raise
+        raise InputError(f"{place}: {error}") from None

@@ -1,0 +1,1 @@
+"""Structures as frozen data, and the mesh that is made from them."""

@@ -1,0 +1,134 @@
+"""Meshes braces that buckle: a sine bow, corotational fiber elements, their own mass, and fatigue."""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from seisverify.errors import InputError
+from seisverify.model.building import Building
+from seisverify.model.draft import Draft
+from seisverify.model.entries import Braces, FatigueLaw, Gusset, ratio_of
+from seisverify.model.fibers import fracture_fibers, gauss_fibers, properties
+from seisverify.model.fracture import karamanci_lignos
+from seisverify.model.materials import stress_strain_law
+from seisverify.model.mesh import Fatigue, FiberElement, FiberSection, Member, MenegottoPinto, Spring
+from seisverify.units import to_si
+
+SEGMENTS = 8
+DEFAULT_BOW = 1 / 1000
+
+Station = tuple[int, int]
+"""A level (0 is the ground) and a place across the frame: even ones are column lines, odd ones midspans."""
+
+
+@dataclass(frozen=True)
+class Diagonal:
+    name: str
+    foot: Station
+    head: Station
+
+
+def diagonals(layout: str | None, storey: int, bay: int) -> list[Diagonal]:
+    """The braces of one bay. Those of an X are named by the side of their foot."""
+    left, middle, right = 2 * bay - 2, 2 * bay - 1, 2 * bay
+    if layout == "two-storey-x":
+        layout = "chevron" if storey % 2 else "v"
+    spans = {
+        "chevron": {" left": (left, middle), " right": (right, middle)},
+        "v": {" left": (middle, left), " right": (middle, right)},
+        "x": {" left": (left, right), " right": (right, left)},
+        "diagonal": {"": (left, right)},
+    }[str(layout)]
+    return [
+        Diagonal(f"storey {storey} bay {bay}{side}", (storey - 1, foot), (storey, head))
+        for side, (foot, head) in spans.items()
+    ]
+
+
+def add_braces(
+    draft: Draft, building: Building, entry: Braces, spans: dict[str, tuple[int, int]]
+) -> tuple[list[int], float]:
+    """Brace one bay, given the foot and head joint of each diagonal by name.
+
+    Returns the lowest element of each diagonal, and the mass that the braces add to the frame.
+    """
+    zone = to_si(entry.end_zone, "length") if entry.end_zone else 0.0
+    if entry.layout != "x" or entry.joined is False:
+        added = [_add_brace(draft, building, entry, name, ends, (zone, zone)) for name, ends in spans.items()]
+        return [element for element, _ in added], sum(lump for _, lump in added) * (SEGMENTS - 1)
+
+    # Each half of a joined X buckles between a corner and the crossing.
+    centre = np.mean([draft.position(joint) for ends in spans.values() for joint in ends], axis=0)
+    pinned = entry.ends != "fixed" and not entry.gusset
+    crossing = draft.node(centre, fixed=(3,) if pinned else ())
+    lower, upper = [], []
+    for name, (foot, head) in spans.items():
+        lower.append(_add_brace(draft, building, entry, f"{name} lower", (foot, crossing), (zone, 0.0)))
+        upper.append(_add_brace(draft, building, entry, f"{name} upper", (crossing, head), (0.0, zone)))
+    lumps = sum(lump for _, lump in lower + upper)
+    draft.nodes[crossing] = replace(draft.nodes[crossing], mass=(lumps / 2, lumps / 2))
+    return [element for element, _ in lower], lumps * (SEGMENTS - 0.5)
+
+
+def _add_brace(
+    draft: Draft, building: Building, entry: Braces, name: str, joints: tuple[int, int], zones: tuple[float, float]
+) -> tuple[int, float]:
+    """Returns the brace's lowest fiber element, and the mass of one of its segments."""
+    section = building.sections[str(entry.section)]
+    steel, shape = building.materials[section.material], properties(section)
+    law = stress_strain_law(steel)
+    span = draft.position(joints[1]) - draft.position(joints[0])
+    axis, length = span / np.hypot(*span), float(np.hypot(*span)) - sum(zones)
+    if length < 0.3 * np.hypot(*span):
+        raise InputError(f"braces: end_zone leaves too little of the brace of {name}. Shorten it.")
+
+    def end(joint: int, offset: float) -> int:
+        tip = draft.rigid_zone(joint, offset * axis, law.modulus, shape, "Corotational")
+        if entry.ends == "fixed":
+            return tip
+        pin = draft.hinge(tip)
+        if entry.gusset:
+            plate = stress_strain_law(building.materials[entry.gusset.material or section.material])
+            draft.element(Spring((tip, pin), gusset_spring(entry.gusset, plate), freedom=3))
+        return pin
+
+    bow = length * (DEFAULT_BOW if entry.imperfection is None else ratio_of(entry.imperfection, "L"))
+    upward = np.array([-axis[1], axis[0]]) * np.sign(axis[0])
+    lump = to_si(steel.density, "density") * shape.area * length / SEGMENTS
+    chain = [end(joints[0], zones[0])]
+    for along in np.arange(1, SEGMENTS) / SEGMENTS:
+        offset = along * length * axis + math.sin(math.pi * along) * bow * upward
+        chain.append(draft.node(draft.position(chain[0]) + offset, mass=lump))
+    chain.append(end(joints[1], -zones[1]))
+
+    fatigue = None
+    if isinstance(entry.fracture, FatigueLaw):
+        fatigue = Fatigue(entry.fracture.strain, entry.fracture.slope)
+    elif entry.fracture != "none":
+        slenderness = (0.5 if entry.ends == "fixed" else 1.0) * length / shape.gyration_radius
+        fatigue, notice = karamanci_lignos(section, law, slenderness)
+        if notice:
+            draft.notices.append(f'Braces of section "{entry.section}": {notice}')
+    if fatigue:  # the mesh that the constants were calibrated on
+        fibers = FiberSection(replace(law, fatigue=fatigue), fracture_fibers(section))
+        segment = FiberElement((0, 0), fibers, "displacement", "Lobatto", 5, "Corotational")
+    else:
+        fibers = FiberSection(law, gauss_fibers(section, 6))
+        segment = FiberElement((0, 0), fibers, "displacement", "Legendre", 2, "Corotational")
+    elements = tuple(draft.element(replace(segment, nodes=nodes)) for nodes in pairwise(chain))
+    draft.members.append(
+        Member("brace", name, elements, law.strength * shape.area, length * law.strength / law.modulus)
+    )
+    return elements[0], lump
+
+
+def gusset_spring(gusset: Gusset, steel: MenegottoPinto) -> MenegottoPinto:
+    """The plate's moment (N m) against its rotation, by Hsiao, Lehman and Roeder (2012)."""
+    thickness, width, length = (to_si(text, "length") for text in (gusset.thickness, gusset.width, gusset.length))
+    return MenegottoPinto(
+        strength=steel.strength * width * thickness**2 / 6,
+        modulus=steel.modulus * width * thickness**3 / (12 * length),
+        hardening=0.01,
+    )

@@ -1,0 +1,62 @@
+"""A mesh under construction, with the joints that all members share."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from seisverify.arrays import Array
+from seisverify.model.fibers import Properties
+from seisverify.model.mesh import ElasticElement, Element, Member, Node, Tie, Transformation
+
+RIGID_FACTOR = 100
+"""A rigid end zone is this many times as stiff as its member."""
+
+
+@dataclass
+class Draft:
+    nodes: list[Node] = field(default_factory=list)
+    elements: list[Element] = field(default_factory=list)
+    ties: list[Tie] = field(default_factory=list)
+    members: list[Member] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    def node(self, position: Array, fixed: tuple[int, ...] = (), mass: float = 0.0) -> int:
+        """Add a node, with `mass` in both translations."""
+        self.nodes.append(Node(tuple(position.tolist()), fixed, (mass, mass)))
+        return len(self.nodes) - 1
+
+    def element(self, element: Element) -> int:
+        self.elements.append(element)
+        return len(self.elements) - 1
+
+    def position(self, node: int) -> Array:
+        return np.array(self.nodes[node].position)
+
+    def hinge(self, joint: int) -> int:
+        """A new node that moves with `joint` and turns freely."""
+        if 1 in self.nodes[joint].fixed:
+            return self.node(self.position(joint), fixed=(1, 2))
+        pin = self.node(self.position(joint))
+        self.ties.append(Tie(joint, pin, (1, 2)))
+        return pin
+
+    def rigid_zone(
+        self, joint: int, offset: Array, modulus: float, section: Properties, transformation: Transformation
+    ) -> int:
+        """The far end of a stiff link that reaches `offset` from a joint, or the joint if there is no offset."""
+        if not offset.any():
+            return joint
+        tip = self.node(self.position(joint) + offset)
+        stiff = ElasticElement((joint, tip), modulus * RIGID_FACTOR, section.area, section.inertia, transformation)
+        self.element(stiff)
+        return tip
+
+    def renumbered(self, order: list[int]) -> "Draft":
+        """The same mesh with its nodes in a new order, given as a list of their present indices."""
+        new = {old: index for index, old in enumerate(order)}
+        return replace(
+            self,
+            nodes=[self.nodes[old] for old in order],
+            elements=[replace(e, nodes=(new[e.nodes[0]], new[e.nodes[1]])) for e in self.elements],
+            ties=[Tie(new[tie.leader], new[tie.follower], tie.freedoms) for tie in self.ties],
+        )

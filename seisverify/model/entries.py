@@ -1,0 +1,130 @@
+"""The [[columns]], [[beams]], [[braces]] and [[floors]] entries of a building.
+
+Each entry selects members and sets keys on them. A key that is left out keeps what earlier entries set.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, Tag
+
+from seisverify.errors import InputError
+from seisverify.spec import Flag, Length, Mass, Number, Spec, with_unit
+from seisverify.units import parse_number
+
+MAX_BOW = 0.1
+
+
+def selected(selection: object, count: int, noun: str) -> list[int]:
+    """The numbers, counted from 1, that a list or a range such as "1-3" picks out of `count`."""
+    if selection is None:
+        return list(range(1, count + 1))
+    spans = _spans(selection)
+    if (last := max(span[-1] for span in spans)) > count:
+        raise InputError(f"there is no {noun} {last}. Choose from 1 to {count}.")
+    return sorted({number for span in spans for number in span})
+
+
+def _spans(selection: object) -> list[range]:
+    parts = selection if isinstance(selection, list | tuple | range) else str(selection).split(",")
+    matches = [re.fullmatch(r"\s*(\d{1,6})\s*(?:[-–]\s*(\d{1,6})\s*)?", str(part)) for part in parts]
+    spans = [range(int(match[1]), int(match[2] or match[1]) + 1) for match in matches if match]
+    if not spans or len(spans) < len(matches) or not all(span and span[0] >= 1 for span in spans):
+        raise InputError(
+            f'{selection!r} selects nothing. Write a list such as [2, 4] or a range such as "1-3", from 1.'
+        )
+    return spans
+
+
+def _selection(value: Any) -> Any:
+    _spans(value)
+    return value if isinstance(value, str | int) else tuple(value)
+
+
+def ratio_of(value: object, symbol: str) -> float:
+    """A fraction written bare, or as "L/500" with `symbol` for L."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    match = re.fullmatch(rf"\s*(-?)\s*{symbol}\s*/\s*([\d.,]+)\s*", str(value), re.IGNORECASE)
+    if not match or (divisor := parse_number(match[2])) == 0:
+        raise InputError(f'{value!r} is not understood. Write it like "{symbol}/500", or as the fraction 0.002.')
+    return (-1 if match[1] else 1) / divisor
+
+
+def _bow(value: Any) -> Any:
+    if not 1e-5 <= ratio_of(value, "L") <= MAX_BOW:
+        raise InputError(f'{value!r} must lie between "L/100000" and "L/10": a straight brace would never buckle.')
+    return value
+
+
+Selection = Annotated[str | int | Sequence[int] | None, PlainValidator(lambda v: v if v is None else _selection(v))]
+Load = Annotated[str, with_unit("force", zero_allowed=True)]
+Layout = Literal["chevron", "v", "x", "two-storey-x", "diagonal"]
+
+
+class FatigueLaw(Spec):
+    """Coffin-Manson constants: `strain` breaks a fiber in one cycle, and `slope` is the exponent."""
+
+    strain: Annotated[Number, Field(gt=0, le=1)]
+    slope: Annotated[Number, Field(ge=-2, le=-0.05)]
+
+
+class Gusset(Spec):
+    """A plate that bends at each end of a brace: its thickness, Whitmore `width` and free buckling `length`."""
+
+    thickness: Length
+    width: Length
+    length: Length
+    material: str | None = None
+
+
+Fracture = Annotated[
+    Annotated[Literal["karamanci-lignos", "none"], Tag("<name>")] | Annotated[FatigueLaw, Tag("FatigueLaw")],
+    Discriminator(lambda value: "FatigueLaw" if isinstance(value, dict | FatigueLaw) else "<name>"),
+]
+
+
+class Entry(Spec):
+    name: str | None = None
+    storeys: Selection = None
+
+
+class Columns(Entry):
+    """Columns on the chosen `lines`. `base` applies to those of the first storey."""
+
+    lines: Selection = None
+    section: str | None = None
+    base: Literal["fixed", "pinned"] | None = None
+    rigid_ends: Flag | None = None
+
+
+class Beams(Entry):
+    """Beams in the chosen `bays`, at the top of the chosen storeys."""
+
+    bays: Selection = None
+    section: str | None = None
+    ends: Literal["fixed", "pinned"] | None = None
+    rigid_ends: Flag | None = None
+
+
+class Braces(Entry):
+    """Places braces if it has a `layout`, and otherwise changes those already placed."""
+
+    bays: Selection = None
+    layout: Annotated[Layout | None, BeforeValidator(lambda v: v.lower() if isinstance(v, str) else v)] = None
+    joined: Flag | None = None
+    section: str | None = None
+    imperfection: Annotated[str | float, PlainValidator(_bow)] | None = None
+    fracture: Fracture | None = None
+    ends: Literal["pinned", "fixed"] | None = None
+    gusset: Gusset | None = None
+    end_zone: Annotated[str, with_unit("length", zero_allowed=True)] | None = None
+
+
+class Floors(Entry):
+    """Floors at the top of the chosen storeys. `leaning` is weight on a leaning column, beside `gravity`."""
+
+    mass: Mass | None = None
+    gravity: Load | None = None
+    leaning: Load | None = None

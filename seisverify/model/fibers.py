@@ -1,0 +1,101 @@
+"""Cuts a section into fibers. In a plane model all the steel at one height is one fiber."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from seisverify.model.sections import AnySection, Band, IShape, RoundTube
+
+Fibers = tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class Properties:
+    area: float
+    inertia: float
+    depth: float
+
+    @property
+    def gyration_radius(self) -> float:
+        return math.sqrt(self.inertia / self.area)
+
+
+def properties(section: AnySection) -> Properties:
+    """Exact area, second moment and depth, for bending in the frame's plane."""
+    if isinstance(section, RoundTube):
+        outer, wall = section.dimensions
+        inner = outer - 2 * wall
+        return Properties(math.pi * (outer**2 - inner**2) / 4, math.pi * (outer**4 - inner**4) / 64, outer)
+    bands = section.bands()
+    fibers = _centred([fiber for band in bands for fiber in _gauss(band, 2)])
+    return Properties(sum(a for _, a in fibers), sum(a * y * y for y, a in fibers), bands[-1].top - bands[0].bottom)
+
+
+def gauss_fibers(section: AnySection, count: int) -> Fibers:
+    """About `count` fibers through the depth, and one in each thin plate.
+
+    They stand at the Gauss points of each half, so few of them keep the area, the second moment and, in a
+    symmetric section, the plastic modulus.
+    """
+    if isinstance(section, RoundTube):
+        return _ring(section, rings=1, sectors=count + 2)
+    depth = properties(section).depth
+    fibers = []
+    for band in section.bands():
+        share = (band.top - band.bottom) / depth
+        if share < 0.1 and band.bottom_width == band.top_width:
+            fibers += _gauss(band, 1)
+        elif share < 0.5:
+            fibers += _gauss(band, max(2, math.ceil(count * share) + 1))
+        else:
+            fibers += [fiber for half in _split(band, 2) for fiber in _gauss(half, math.ceil(count / 2))]
+    return _centred(fibers)
+
+
+def fracture_fibers(section: AnySection) -> Fibers:
+    """The equal layers that the fatigue constants go with. Angles, which have none, are cut like boxes."""
+    if isinstance(section, RoundTube):
+        return _ring(section, rings=4, sectors=6)
+    through, along = (2, 6) if isinstance(section, IShape) else (4, 10)
+    depth = properties(section).depth
+    fibers = []
+    for band in section.bands():
+        share = (band.top - band.bottom) / depth
+        layers = through if share < 0.25 else along if share > 0.5 else along // 2
+        fibers += [fiber for layer in _split(band, layers) for fiber in _gauss(layer, 1)]
+    return _centred(fibers)
+
+
+def _split(band: Band, parts: int) -> list[Band]:
+    heights = np.linspace(band.bottom, band.top, parts + 1).tolist()
+    widths = np.linspace(band.bottom_width, band.top_width, parts + 1).tolist()
+    return [Band(*y, *w) for y, w in zip(pairwise(heights), pairwise(widths), strict=True)]
+
+
+def _gauss(band: Band, count: int) -> list[tuple[float, float]]:
+    points, weights = np.polynomial.legendre.leggauss(count)
+    along, thickness = (points + 1) / 2, band.top - band.bottom
+    widths = band.bottom_width + along * (band.top_width - band.bottom_width)
+    return list(
+        zip((band.bottom + along * thickness).tolist(), (weights * widths * thickness / 2).tolist(), strict=True)
+    )
+
+
+def _ring(tube: RoundTube, rings: int, sectors: int) -> Fibers:
+    """`sectors` from the bottom to the top of each ring, at the radius that keeps its second moment."""
+    diameter, wall = tube.dimensions
+    return tuple(
+        (
+            math.sqrt((inner**2 + outer**2) / 2) * -math.cos(math.pi * (k + 0.5) / sectors),
+            math.pi * (outer**2 - inner**2) / sectors,
+        )
+        for inner, outer in pairwise(np.linspace(diameter / 2 - wall, diameter / 2, rings + 1).tolist())
+        for k in range(sectors)
+    )
+
+
+def _centred(fibers: list[tuple[float, float]]) -> Fibers:
+    centroid = sum(y * area for y, area in fibers) / sum(area for _, area in fibers)
+    return tuple((round(y - centroid, 12), area) for y, area in fibers)

@@ -1,0 +1,1 @@
+"""Ground-motion records, their spectra and their intensity."""

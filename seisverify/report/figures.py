@@ -1,0 +1,243 @@
+"""The report's figures. They use no pyplot state, so they leave a notebook's own plots alone."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from seisverify.assess.capacities import capacities, exceeds, ida_curves, ida_fractiles, limit_drifts
+from seisverify.assess.fragility import Fragility
+from seisverify.engine.results import RESOLVED
+from seisverify.records.record import Record
+from seisverify.records.spectra import pseudo_acceleration
+from seisverify.store.read import Stored, StoredRun
+from seisverify.units import G
+
+# Okabe and Ito's palette, which is safe for colour-blind readers.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
+COLOURS = (BLUE, GREEN, ORANGE, PURPLE, SKY, VERMILION)
+GREY, INK = "#a9aeb5", "#22262b"
+STYLE: dict[Any, Any] = {
+    "font.size": 10,
+    "axes.titlesize": 10.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8eaed",
+    "legend.frameon": False,
+    "legend.fontsize": 9,
+    "text.parse_math": False,  # a user's "$" stays a dollar sign
+    "svg.hashsalt": "seisverify",
+}
+WIDTH = 8.4
+
+
+def _panels(count: int, per_row: int, height: float) -> tuple[Figure, list[Axes]]:
+    columns, rows = min(count, per_row), math.ceil(count / per_row)
+    figure = Figure(figsize=(WIDTH, height * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
+
+
+def _intensity_label(stored: Stored) -> str:
+    return f"{stored.manifest.measure}, {stored.manifest.intensity_unit}"
+
+
+def frame_and_modes(stored: Stored) -> Figure:
+    figure = Figure(figsize=(WIDTH, 3.9), layout="constrained")
+    frame, modes = figure.subplots(1, 2, width_ratios=(3, 2))
+    kinds = np.array(stored.element_kinds)
+    looks = {
+        "column": ("columns", INK, 2.4, "-"),
+        "beam": ("beams", BLUE, 1.8, "-"),
+        "brace": ("braces", VERMILION, 1.3, "-"),
+        "elasticelement": ("rigid zones", GREY, 4.0, "-"),
+        "strut": ("leaning column", GREY, 1.5, "--"),
+    }
+    for kind, (label, colour, width, dashes) in looks.items():
+        if kind in kinds:
+            ends = list(stored.element_ends[kinds == kind])
+            frame.add_collection(LineCollection(ends, colors=colour, linewidths=width, linestyles=dashes, label=label))
+    frame.axhline(0, color=INK, linewidth=0.8)
+    frame.autoscale_view()
+    frame.set(aspect="equal", xlabel="x, m", ylabel="Height, m")
+    frame.grid(False)
+    figure.legend(loc="outside lower left", ncols=5)
+    levels = np.r_[0, np.cumsum(stored.manifest.storey_heights)]
+    for number, (shape, period) in enumerate(zip(stored.modes.shapes[:3], stored.modes.periods, strict=False)):
+        modes.plot(np.r_[0, shape], levels, "o-", color=COLOURS[number], markersize=4, label=f"{period:.3g} s")
+    modes.axvline(0, color=INK, linewidth=0.8)
+    modes.set(xlabel="Mode shape", ylabel="Height, m", xlim=(-1.1, 1.1), ylim=(0, None))
+    modes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, columnspacing=1, handlelength=1.5)
+    return figure
+
+
+def scaled_spectra(stored: Stored, records: list[Record], level: float) -> Figure:
+    figure, (axes,) = _panels(1, 1, 3.6)
+    manifest, first = stored.manifest, float(stored.modes.periods[0])
+    marked = [first, manifest.measure_period or first]
+    periods = np.unique(np.r_[np.geomspace(min(0.04, min(marked) / 2), max(5.0, 2 * max(marked)), 90), marked])
+    spectra = np.array(
+        [
+            pseudo_acceleration(record, periods, manifest.measure_damping) / G * level / entry.intensity
+            for record, entry in zip(records, manifest.records, strict=True)
+        ]
+    )
+    axes.loglog(periods, spectra.T, color=GREY, linewidth=0.7)[0].set_label("each record")
+    axes.plot(periods, np.exp(np.log(spectra).mean(axis=0)), color=BLUE, linewidth=2.2, label="geometric mean")
+    axes.axvline(first, color=VERMILION, linestyle="--", linewidth=1, label=f"first period, {first:.3g} s")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter("")
+    axes.set(xlabel="Period, s", ylabel=f"Sa at {manifest.measure_damping * 100:g} % damping, g", xlim=periods[[0, -1]])
+    axes.legend(loc="lower left")
+    return figure
+
+
+def pushovers(stored: Stored) -> Figure:
+    figure = Figure(figsize=(WIDTH, 3.5), layout="constrained")
+    axes, profile = figure.subplots(1, 2, width_ratios=(5, 2))
+    for colour, (direction, curve) in zip(COLOURS, stored.pushovers.items(), strict=False):
+        if not curve.roof_drift.size:
+            continue
+        sign = -1 if direction.startswith("-") else 1
+        drift, shear = sign * curve.roof_drift * 100, sign * curve.base_shear / 1e3
+        axes.plot(
+            drift,
+            shear,
+            color=colour,
+            linestyle="-" if sign > 0 else "--",
+            label=f"{direction}: peak {shear.max():.5g} kN",
+        )
+        axes.plot(drift[shear.argmax()], shear.max(), "o", color=colour, markersize=5)
+        if curve.outcome not in RESOLVED:
+            axes.plot(drift[-1], shear[-1], "X", color=VERMILION, markersize=9, label=f"{direction}: {curve.outcome}")
+        _storey_profile(profile, sign * curve.storey_drifts[-1], color=colour, linestyle="-" if sign > 0 else "--")
+    axes.set(xlabel="Roof drift, %", ylabel="Base shear, kN", xlim=(0, None), ylim=(0, None))
+    axes.legend(loc="lower right")
+    profile.set(xlabel="Storey drift at the end, %", ylabel="Storey")
+    profile.update_datalim([(0, 1)])
+    profile.autoscale_view()
+    return figure
+
+
+def _storey_profile(axes: Axes, drifts: Any, **look: Any) -> None:
+    edges = np.arange(len(drifts) + 1) + 0.5
+    axes.plot(np.repeat(drifts, 2) * 100, np.repeat(edges, 2)[1:-1], **look)
+    axes.set_ylim(edges[0], edges[-1])
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+
+
+def drift_profiles(stored: Stored) -> Figure:
+    """Each stripe; without stripes, each record's first run and its last before collapse."""
+    manifest = stored.manifest
+    groups = {
+        f"{level:g} {manifest.intensity_unit}": [
+            r for r in stored.runs if r.analysis == "stripe" and r.intensity == level
+        ]
+        for level in manifest.stripe_levels
+    }
+    if manifest.ida and not groups:
+        curves = ida_curves(stored).values()
+        survived = {each.record: each.survived for each in capacities(stored) if each.limit_state == "collapse"}
+        groups = {
+            f"At {manifest.ida.start:g} {manifest.intensity_unit}": [
+                run for runs in curves for run in runs if run.intensity == manifest.ida.start
+            ],
+            "Highest intensity survived": [
+                run for runs in curves for run in runs if run.intensity == survived[run.record]
+            ],
+        }
+    figure, panels = _panels(len(groups), 4, 3.1)
+    for axes, (title, runs) in zip(panels, groups.items(), strict=True):
+        drifts = [run.history.peak_drifts for run in runs if run.history.outcome == "completed"]
+        for each in drifts:
+            _storey_profile(axes, each, color=GREY, linewidth=0.7)
+        collapsed = sum(run.history.outcome == "collapsed" for run in runs)
+        if drifts:
+            # Collapses rank above every survivor, so they raise the median, and with half or more there is none.
+            ranked = np.vstack([drifts, np.full((collapsed, len(drifts[0])), np.inf)])
+            _storey_profile(axes, np.median(ranked, axis=0), color=BLUE, linewidth=2.2)
+        left_out = f"\n{collapsed} of {len(runs)} collapsed" if collapsed else ""
+        axes.set(title=title + left_out, xlabel="Peak drift, %", xlim=(0, None))
+    for axes in panels[::4]:
+        axes.set_ylabel("Storey")
+    return figure
+
+
+def ida(stored: Stored, collapse_drift: float) -> Figure:
+    figure, (axes,) = _panels(1, 1, 4.4)
+    limit = collapse_drift * 100
+    curves = ida_curves(stored).values()
+    ends = {each.record: each for each in capacities(stored) if each.limit_state == "collapse"}
+    marks: dict[str, list[tuple[float, float]]] = {"collapse": [], "censored": [], "unresolved": []}
+    for index, runs in enumerate(curves):
+        end = ends[runs[0].record]
+        kept = [run for run in runs if run.history.outcome == "completed" and run.intensity <= end.survived]
+        points = [(0.0, 0.0), *((run.history.peak_drift * 100, run.intensity) for run in kept)]
+        label = None if index else "each record"
+        axes.plot(*zip(*points, strict=True), ".-", color=GREY, linewidth=0.8, markersize=4, label=label)
+        if not end.censored:
+            axes.plot([points[-1][0], limit], [points[-1][1], end.intensity], color=GREY, linewidth=0.8)
+        marks["censored" if end.censored else "collapse"].append(points[-1] if end.censored else (limit, end.intensity))
+        marks["unresolved"] += [(0.0, run.intensity) for run in runs if run.history.outcome not in RESOLVED]
+    for (label, spots), marker, colour in zip(marks.items(), "o^X", (VERMILION, GREEN, PURPLE), strict=True):
+        if spots:
+            axes.plot(*zip(*spots, strict=True), marker, color=colour, markersize=6, label=label, clip_on=False)
+    drifts = np.linspace(0, collapse_drift, 101)
+    fractiles = ida_fractiles(stored, np.r_[drifts[1:-1], np.inf], (0.84, 0.5, 0.16))
+    for row, label, dashes in zip(fractiles, ("84 %", "50 %", "16 %"), ("--", "-", ":"), strict=True):
+        axes.plot(drifts * 100, np.r_[0, row], color=BLUE, linestyle=dashes, linewidth=2.2, label=f"{label} fractile")
+    for name, drift in limit_drifts(stored).items():
+        if drift < collapse_drift:
+            axes.axvline(drift * 100, color=INK, linewidth=0.6)
+            axes.text(
+                drift * 100, 0.99, f" {name}", transform=axes.get_xaxis_transform(), rotation=90, va="top", size=8.5
+            )
+    axes.set(xlabel="Peak storey drift, %", ylabel=_intensity_label(stored), xlim=(0, limit * 1.02), ylim=(0, None))
+    figure.legend(loc="outside lower center", ncols=7, columnspacing=1.2)
+    return figure
+
+
+def fragility_curves(stored: Stored, curves: list[Fragility]) -> Figure:
+    figure, panels = _panels(len(curves), 3 if len(curves) != 4 else 2, 3.3)
+    found = capacities(stored)
+    for axes, curve in zip(panels, curves, strict=True):
+        if curve.method == "ida":
+            own = sorted(
+                (c for c in found if c.limit_state == curve.limit_state), key=lambda c: (c.intensity, c.censored)
+            )
+            levels = [each.intensity for each in own]
+            # Kaplan-Meier: a censored record leaves the count without raising the curve.
+            fractions = 1 - np.cumprod([1 - (not each.censored) / (len(own) - k) for k, each in enumerate(own)])
+            censored = np.array([each.censored for each in own], dtype=bool)
+            axes.step([0, *levels], [0, *fractions], where="post", color=INK, linewidth=0.7)
+            for marker, which in (("o", ~censored), ("^", censored)):
+                axes.plot(np.array(levels)[which], fractions[which], marker, color=INK, markersize=4, clip_on=False)
+        else:
+            levels, drift = stored.manifest.stripe_levels, limit_drifts(stored)[curve.limit_state]
+            shares = [_share_exceeding(stored.runs, level, drift) for level in levels]
+            axes.plot(levels, shares, "o", color=INK, markersize=5, clip_on=False)
+        reach = 1.1 * max([*levels, 1e-3])
+        if math.isnan(curve.median):
+            summary = "no fit"
+        else:
+            reach = max(reach, min(curve.median * math.exp(2.2 * curve.beta), 2.5 * reach))
+            grid = np.linspace(reach / 1000, reach, 200)
+            axes.fill_between(grid, *curve.probability_bounds(grid), color=SKY, alpha=0.35, linewidth=0)
+            axes.plot(grid, curve.probability(grid), color=BLUE, linewidth=2.2)
+            summary = f"median {curve.median:.3g} {curve.intensity_unit}, β = {curve.beta:.2f}"
+        axes.set(title=f"{curve.limit_state}\n{summary}", xlabel=_intensity_label(stored), xlim=(0, reach), ylim=(0, 1))
+    panels[0].set_ylabel("Probability of exceedance")
+    return figure
+
+
+def _share_exceeding(runs: list[StoredRun], level: float, drift: float) -> float:
+    stripe = [
+        run for run in runs if run.analysis == "stripe" and run.intensity == level and run.history.outcome in RESOLVED
+    ]
+    return sum(exceeds(run, drift) for run in stripe) / len(stripe) if stripe else math.nan

@@ -1,0 +1,152 @@
+"""The base of everything that a user writes, in TOML or in Python, and its error messages.
+
+A spec keeps dimensional values as the text that was given, checked for its unit.
+"""
+
+import re
+import tomllib
+import types
+import typing
+from collections.abc import Iterator, Mapping
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from seisverify.errors import InputError, located, suggestion
+from seisverify.text import read_text
+from seisverify.units import Kind, to_si
+
+MAX_MEGABYTES = 1
+
+if TYPE_CHECKING:
+    from pydantic._internal._model_construction import ModelMetaclass
+else:
+    ModelMetaclass = type(BaseModel)
+
+
+class _SpecType(ModelMetaclass):
+    # Not __init__: pydantic would call that for nested tables too, and lose their place.
+    def __call__(cls, *args: Any, **keys: Any) -> Any:
+        try:
+            return super().__call__(*args, **keys)
+        except ValidationError as error:
+            raise InputError(f"{cls.__name__}: {_explain(cls, error)}") from None
+
+
+class Spec(BaseModel, metaclass=_SpecType):
+    """Frozen input that refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+S = TypeVar("S", bound=Spec)
+
+
+def _checked(kind: Kind, zero_allowed: bool, text: object) -> object:
+    value = to_si(text, kind)
+    if value < 0 or (value == 0 and not zero_allowed):
+        raise InputError(f'"{text}" must be {"zero or more" if zero_allowed else "more than zero"}.')
+    return text
+
+
+def with_unit(kind: Kind, zero_allowed: bool = False) -> BeforeValidator:
+    """Marks a text field as a positive quantity of one kind."""
+    return BeforeValidator(partial(_checked, kind, zero_allowed))
+
+
+Length = Annotated[str, with_unit("length")]
+Mass = Annotated[str, with_unit("mass")]
+Time = Annotated[str, with_unit("time")]
+Stress = Annotated[str, with_unit("stress")]
+Acceleration = Annotated[str, with_unit("acceleration")]
+Number = Annotated[float, Field(strict=True)]
+Count = Annotated[int, Field(strict=True)]
+Flag = Annotated[bool, Field(strict=True)]
+Drift = Annotated[Number, Field(gt=0, le=0.3)]
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    text = read_text(path, MAX_MEGABYTES)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        number = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(number[1]) - 1].strip()[:100] if number else ""
+        cure = 'Text and values with units need straight quotes, as in "3.5 m"; bare numbers need a decimal point.'
+        if "\\" in line:
+            cure = "Write paths with / in place of \\."
+        elif "twice" in str(error) or "overwrite" in str(error):
+            cure = "Give each key and [table] once; entries that repeat take [[double brackets]]."
+        raise InputError(f"{path}: is not valid TOML: {error}{f': {line}' if line else ''}. {cure}") from None
+
+
+def validate(spec: type[S], data: Mapping[str, Any], path: Path) -> S:
+    """Check the contents of a file against a spec."""
+    with located(path):
+        try:
+            return spec.model_validate(data)
+        except ValidationError as error:
+            raise InputError(_explain(spec, error)) from None
+
+
+def _explain(root: Any, failure: ValidationError) -> str:
+    """One message for the first fault. A misspelt key comes first, as it also causes a missing one."""
+    error = min(failure.errors(), key=lambda e: e["type"] != "extra_forbidden")
+    place, owner = _follow(root, error["loc"])
+    context, given = error.get("ctx", {}), error["input"]
+    match error["type"]:
+        case "extra_forbidden":
+            message = f"is not a known key. {suggestion(str(error['loc'][-1]), owner.model_fields)}"
+        case "missing":
+            message = "is missing. Add it."
+        case "value_error":
+            message = str(context["error"])
+        case "literal_error":
+            message = f"{given!r} is not allowed. " + suggestion(str(given), re.findall("'(.*?)'", context["expected"]))
+        case "tuple_type" | "list_type":
+            message = "must be a list: put values in [brackets], and head each entry with [[double brackets]]."
+        case "model_type" | "dict_type" | "model_attributes_type":
+            message = "must be a table: head it with [single brackets], or write { key = value }."
+        case "too_short":
+            message = f"has too few entries. Give at least {context['min_length']}."
+        case "too_long":
+            message = f"has too many entries. The limit is {context['max_length']}."
+        case kind:
+            message = f"{str(error['msg']).replace('Input should', 'must')}, not {str(given)[:60]!r}."
+            if kind in ("float_type", "less_than", "less_than_equal"):
+                message += " Ratios and drifts are bare fractions: 1.5 % is 0.015."
+    return f"{place}: {message}" if place else message
+
+
+def _follow(root: Any, location: tuple[int | str, ...]) -> tuple[str, Any]:
+    """The key's path as the user wrote it, and the spec that owns its last key."""
+    place, owner, options = "", root, [root]
+    for part in location:
+        specs: list[Any] = [option for option in options if isinstance(option, _SpecType)]
+        mappings = [option for option in options if typing.get_origin(option) is dict]
+        if isinstance(part, int):
+            place += f"[{part + 1}]"
+            options = [item for option in options for arg in typing.get_args(option)[:1] for item in _options(arg)]
+        elif tagged := [spec for spec in specs if part == spec.__name__]:  # the branch of a union, not a key
+            options = tagged
+        elif mappings:
+            place += f".{part}"
+            options = list(_options(typing.get_args(mappings[0])[1]))
+        elif specs and part[:1] != "<":
+            place, owner = f"{place}.{part}", specs[0]
+            field = owner.model_fields.get(part)
+            options = list(_options(field.annotation)) if field else []
+    return place.lstrip("."), owner
+
+
+def _options(annotation: Any) -> Iterator[Any]:
+    origin = typing.get_origin(annotation)
+    if origin is Annotated:
+        yield from _options(typing.get_args(annotation)[0])
+    elif origin in (typing.Union, types.UnionType):
+        for option in typing.get_args(annotation):
+            yield from _options(option)
+    else:
+        yield annotation

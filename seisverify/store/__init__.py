@@ -1,0 +1,1 @@
+"""The HDF5 results file: its layout, writing and reading."""

@@ -1,0 +1,156 @@
+"""Reads a results file, whole or while a campaign is still writing to it."""
+
+import contextlib
+import json
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+
+from seisverify.arrays import Array
+from seisverify.engine.results import History, Modes, PushoverCurve
+from seisverify.errors import InputError
+from seisverify.records.record import Record
+from seisverify.store import layout
+from seisverify.store.layout import IdaSettings, Manifest, RecordEntry, Run
+
+
+@dataclass(frozen=True)
+class StoredRun:
+    analysis: str
+    record: str
+    intensity: float
+    scale: float
+    key: str
+    history: History
+
+
+@dataclass(frozen=True)
+class Stored:
+    """The campaign as it was last run."""
+
+    manifest: Manifest
+    finished: bool
+    modes: Modes
+    element_ends: Array
+    element_kinds: list[str]
+    pushovers: dict[str, PushoverCurve]
+    runs: list[StoredRun]
+    """By analysis, record and intensity, whatever the order in which they finished."""
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """What a file already holds, by key."""
+
+    modes: dict[str, Modes] = field(default_factory=dict)
+    pushovers: dict[str, str] = field(default_factory=dict)
+    """Outcomes."""
+    histories: list[tuple[str, str]] = field(default_factory=list)
+    """The key and outcome of each row."""
+
+
+@contextlib.contextmanager
+def _opened(path: Path) -> Iterator[h5py.File]:
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such results file. `seisverify run CAMPAIGN` writes one.")
+    try:
+        with _open_patiently(path) as file:
+            if file.attrs.get("format") != layout.FORMAT_NAME:
+                raise InputError(f"{path}: is not a seisverify results file. Name another file.")
+            if (version := file.attrs["format_version"]) > layout.FORMAT_VERSION:
+                raise InputError(
+                    f"{path}: has format {version}, from a newer seisverify. Upgrade seisverify to open it."
+                )
+            yield file
+    except BlockingIOError:
+        raise InputError(f"{path}: another program has it open for writing. Close it there.") from None
+    except (OSError, KeyError, RuntimeError, json.JSONDecodeError) as error:
+        raise InputError(f"{path}: is not a results file, or is damaged ({error}). Name another file.") from None
+
+
+def _open_patiently(path: Path) -> h5py.File:
+    for _ in range(20):
+        try:
+            return h5py.File(path, "r")
+        except BlockingIOError:  # the writer swapped the file between our opening and our locking it
+            time.sleep(0.05)
+    return h5py.File(path, "r")
+
+
+def read_inventory(path: Path) -> Inventory:
+    if not path.exists() or not path.stat().st_size:
+        return Inventory()
+    with _opened(path) as file:
+        histories: Iterator[Any] = (
+            _values(file[f"histories/{name}"]) if "histories" in file else [] for name in ("key", "outcome")
+        )
+        return Inventory(
+            modes={key: _modes(group) for key, group in file["models"].items()},
+            pushovers={key: group.attrs["outcome"] for key, group in file.get("pushovers", {}).items()},
+            histories=list(zip(*histories, strict=True)),
+        )
+
+
+def read_campaign(path: Path) -> Stored:
+    with _opened(path) as file:
+        manifest = _manifest(json.loads(file["campaign/manifest"][()]))
+        model = file[f"models/{manifest.model_key}"]
+        listed = {name: _values(column) for name, column in file["campaign/runs"].items()}
+        runs = [Run(**dict(zip(listed, values, strict=True))) for values in zip(*listed.values(), strict=True)]
+        order = {record.name: index for index, record in enumerate(manifest.records)}
+        runs.sort(key=lambda run: (run.analysis != "stripe", order[run.record], run.intensity))
+        columns = {name: _values(column) for name, column in file.get("histories", {}).items()}
+        pushovers = {name: file.get(f"pushovers/{key}") for name, key in manifest.pushovers.items()}
+        return Stored(
+            manifest,
+            bool(file["campaign"].attrs["finished"]),
+            _modes(model),
+            model["element_ends"][()],
+            _values(model["element_kinds"]),
+            {direction: _pushover(group) for direction, group in pushovers.items() if group is not None},
+            [_stored_run(run, columns) for run in runs],
+        )
+
+
+def read_records(path: Path, manifest: Manifest) -> list[Record]:
+    with _opened(path) as file:
+        stored = ((entry, file[f"records/{entry.key}"]) for entry in manifest.records)
+        return [Record(entry.name, float(data.attrs["dt"]), data[()], entry.description) for entry, data in stored]
+
+
+def read_series(path: Path, key: str) -> dict[str, Array]:
+    """The whole histories of one analysis; empty if they were not kept."""
+    with _opened(path) as file:
+        return {name: values[()] for name, values in file.get(f"series/{key}", {}).items()}
+
+
+def _values(column: h5py.Dataset) -> Any:
+    if column.dtype.kind == "S":
+        return [value.decode() for value in column[()]]
+    return column[()].tolist() if column.ndim == 1 else column[()]
+
+
+def _manifest(data: dict[str, Any]) -> Manifest:
+    records = [RecordEntry(**record) for record in data["records"]]
+    return Manifest(**{**data, "records": records, "ida": data["ida"] and IdaSettings(**data["ida"])})
+
+
+def _modes(group: h5py.Group) -> Modes:
+    return Modes(**{name: group[name][()] for name in layout.MODE_UNITS})
+
+
+def _pushover(group: h5py.Group) -> PushoverCurve:
+    scalars = {name: group.attrs[name] for name in ("outcome", "cpu_seconds", "message")}
+    return PushoverCurve(**scalars, **{name: group[name][()] for name in layout.PUSHOVER_UNITS})
+
+
+def _stored_run(run: Run, columns: dict[str, Any]) -> StoredRun:
+    fields = {name: columns[name][run.row] for name in layout.HISTORY_SCALARS}
+    fields |= {name: (padded := columns[name][run.row])[~np.isnan(padded)] for name in layout.HISTORY_VECTORS}
+    scale, key = columns["scale"][run.row], columns["key"][run.row]
+    return StoredRun(run.analysis, run.record, run.intensity, scale, key, History(**fields))

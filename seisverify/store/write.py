@@ -1,0 +1,116 @@
+"""The changes that a campaign makes to a results file."""
+
+import dataclasses
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import h5py
+import numpy as np
+
+from seisverify.arrays import Array
+from seisverify.engine.results import History, Modes, PushoverCurve
+from seisverify.identity import canonical, digest
+from seisverify.model.mesh import Mesh
+from seisverify.records.record import Record
+from seisverify.store import layout
+from seisverify.store.layout import Manifest, Run
+
+_CHUNK_ROWS = 64
+
+
+def put_campaign(file: h5py.File, manifest: Manifest) -> None:
+    """Make this the file's current campaign, with no runs yet. Other campaigns and all results stay."""
+    file.attrs.update(format=layout.FORMAT_NAME, format_version=layout.FORMAT_VERSION)
+    text = json.dumps(dataclasses.asdict(manifest), indent=1)
+    name = f"/campaigns/{digest(text)}"
+    for old in ("campaign", name):
+        if old in file:
+            del file[old]
+    group = file.create_group(name)
+    group["manifest"] = text
+    group.attrs["finished"] = False
+    longest = max((len(record.name.encode()) for record in manifest.records), default=1)
+    for column, dtype in {"analysis": "S16", "record": f"S{longest}", "intensity": "f8", "row": "i8"}.items():
+        _column(group.require_group("runs"), column, dtype, manifest.intensity_unit if column == "intensity" else "")
+    file["campaign"] = h5py.SoftLink(name)
+
+
+def mark_finished(file: h5py.File) -> None:
+    file["campaign"].attrs.modify("finished", True)
+
+
+def put_runs(file: h5py.File, runs: Sequence[Run]) -> None:
+    for name, column in file["campaign/runs"].items():
+        _append(column, [getattr(run, name) for run in runs])
+
+
+def put_model(file: h5py.File, key: str, mesh: Mesh, modes: Modes) -> None:
+    if f"models/{key}" in file:
+        return
+    group = file.create_group(f"models/{key}")
+    _put_arrays(group, {name: getattr(modes, name) for name in layout.MODE_UNITS}, layout.MODE_UNITS)
+    group["mesh"] = json.dumps(canonical(mesh))
+    kinds = {element: member.kind for member in mesh.members for element in member.elements}
+    ends = np.array([[mesh.nodes[node].position for node in element.nodes] for element in mesh.elements])
+    _put_arrays(group, {"element_ends": ends}, {"element_ends": "m"})
+    group["element_kinds"] = np.array(
+        [kinds.get(k, type(e).__name__.lower()) for k, e in enumerate(mesh.elements)], "S"
+    )
+
+
+def put_record(file: h5py.File, key: str, record: Record) -> None:
+    if f"records/{key}" not in file:
+        samples = file.create_dataset(f"records/{key}", data=record.acceleration, compression="gzip")
+        samples.attrs.update(units="m/s2", dt=record.dt)
+
+
+def put_pushover(file: h5py.File, key: str, curve: PushoverCurve, inputs: Mapping[str, Any]) -> None:
+    if f"pushovers/{key}" in file:  # left by a worker that crashed
+        del file[f"pushovers/{key}"]
+    group = file.create_group(f"pushovers/{key}")
+    _put_arrays(group, {name: getattr(curve, name) for name in layout.PUSHOVER_UNITS}, layout.PUSHOVER_UNITS)
+    group.attrs.update(outcome=curve.outcome, cpu_seconds=curve.cpu_seconds, message=curve.message, **inputs)
+
+
+def put_history(file: h5py.File, key: str, history: History, inputs: Mapping[str, str | float]) -> None:
+    """Add a row to /histories. `inputs` are further columns: keys of what it was run on, and its settings."""
+    group = file.require_group("histories")
+    for name, value in {"key": key, **inputs}.items():
+        _append(_column(group, name, "S32" if isinstance(value, str) else "f8", ""), [value])
+    for name, (dtype, unit) in layout.HISTORY_SCALARS.items():
+        _append(_column(group, name, dtype, unit), [getattr(history, name)])
+    for name, unit in layout.HISTORY_VECTORS.items():
+        values = getattr(history, name)
+        if name not in group:
+            chunks = (_CHUNK_ROWS, 8)
+            group.create_dataset(name, (0, 0), "f8", maxshape=(None, None), chunks=chunks, fillvalue=np.nan)
+            group[name].attrs["units"] = unit
+        table = group[name]
+        rows, width = table.shape
+        table.resize((rows + 1, max(width, len(values))))
+        table[rows, : len(values)] = values
+    if history.series:
+        _put_arrays(file.create_group(f"series/{key}"), history.series, layout.SERIES_UNITS)
+
+
+def _put_arrays(group: h5py.Group, arrays: Mapping[str, Array], units: Mapping[str, str]) -> None:
+    for name, values in arrays.items():
+        group.create_dataset(name, data=values).attrs["units"] = units[name]
+
+
+def _column(group: h5py.Group, name: str, dtype: str, unit: str) -> h5py.Dataset:
+    if name not in group:
+        kind = h5py.string_dtype("utf-8", int(dtype[1:])) if dtype[0] == "S" else dtype
+        column = group.create_dataset(name, (0,), kind, maxshape=(None,), chunks=(_CHUNK_ROWS,))
+        if unit:
+            column.attrs["units"] = unit
+    return group[name]
+
+
+def _append(column: h5py.Dataset, values: list[Any]) -> None:
+    if column.dtype.kind == "S":  # cut between characters, never inside one
+        values = [value.encode()[: column.dtype.itemsize].decode(errors="ignore").encode() for value in values]
+    rows = len(column)
+    column.resize((rows + len(values),))
+    column[rows:] = np.array(values, column.dtype)
