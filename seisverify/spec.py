@@ -105,7 +105,7 @@ def _explain(root: Any, failure: ValidationError) -> str:
             message = str(context["error"])
         case "literal_error":
             message = f"{given!r} is not allowed. " + suggestion(str(given), re.findall("'(.*?)'", context["expected"]))
-        case "tuple_type" | "list_type":
+        case "sequence_str" | "is_instance_of" if context.get("class") != "Record":
             message = "must be a list: put values in [brackets], and head each entry with [[double brackets]]."
         case "model_type" | "dict_type" | "model_attributes_type":
             message = "must be a table: head it with [single brackets], or write { key = value }."

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisverify.arrays import Array
-from seisverify.campaign.ida import bracket, is_closed
+from seisverify.campaign.ida import is_closed
 from seisverify.engine.results import RESOLVED
 from seisverify.store.layout import IdaSettings
 from seisverify.store.read import Stored, StoredRun
@@ -56,21 +56,19 @@ def capacities(stored: Stored) -> list[Capacity]:
 
 
 def capacity(limit_state: str, drift: float, runs: list[StoredRun], settings: IdaSettings) -> Capacity:
-    """Where one record's curve first passes `drift`: on a straight line between two runs, or at its collapse."""
+    """Where one record's curve first passes `drift`: on a straight line between the runs on either side."""
     record, below, below_drift, gap_is_clear = runs[0].record, 0.0, 0.0, True
     for run in runs:
         if run.history.outcome not in RESOLVED:
             gap_is_clear = False
         elif not exceeds(run, drift):
             below, below_drift, gap_is_clear = run.intensity, run.history.peak_drift, True
-        elif run.history.outcome == "collapsed":
-            closed = is_closed(*bracket({each.intensity: each.history.outcome for each in runs}), settings)
-            return Capacity(limit_state, record, run.intensity, False, below, closed)
         else:
-            level = below + (run.intensity - below) * (drift - below_drift) / (run.history.peak_drift - below_drift)
-            return Capacity(
-                limit_state, record, level, False, below, gap_is_clear or is_closed(below, run.intensity, settings)
-            )
+            collapsed = run.history.outcome == "collapsed"
+            reached = settings.collapse_drift if collapsed else run.history.peak_drift
+            level = float(np.interp(drift, [below_drift, reached], [below, run.intensity]))
+            bracketed = is_closed(below, run.intensity, settings) or (gap_is_clear and not collapsed)
+            return Capacity(limit_state, record, level, False, below, bracketed)
     return Capacity(limit_state, record, below, True, below, below >= settings.max_intensity)
 
 

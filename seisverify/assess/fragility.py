@@ -112,7 +112,7 @@ def _fragility(
         if not seen.min() <= fit.median <= seen.max():
             notes.append("the median is extrapolated beyond the intensities that were run")
         if len(data.counts) < FEW_RECORDS:
-            notes.append(f"with only {len(data.counts)} records the bounds are too narrow")
+            notes.append(f"with only {len(data.counts)} records the bounds understate the uncertainty")
     manifest = stored.manifest
     return Fragility(
         name,

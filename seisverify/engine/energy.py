@@ -9,7 +9,11 @@ import numpy as np
 
 from seisverify.arrays import Array
 from seisverify.engine.opensees import opensees
-from seisverify.model.mesh import Mesh
+from seisverify.model.mesh import Element, Mesh, Spring, Strut
+
+
+def _is_corotational(element: Element) -> bool:
+    return isinstance(element, Strut) or (not isinstance(element, Spring) and element.transformation == "Corotational")
 
 
 class EnergyBalance:
@@ -18,7 +22,14 @@ class EnergyBalance:
         self._masses = np.array([node.mass for node in mesh.nodes])
         self._weights = np.array([node.weight for node in mesh.nodes])
         self._rayleigh = rayleigh
-        self._put_in = self._absorbed = self._most_put_in = self._most_gained = 0.0
+        # Elements that follow their rotation: their nodes, length, and the column of their axial force.
+        turning = [k for k, element in enumerate(mesh.elements) if _is_corotational(element)]
+        self._ends = np.array([mesh.elements[k].nodes for k in turning], dtype=int).reshape(-1, 2).T
+        positions = np.array([node.position for node in mesh.nodes])
+        self._lengths = np.linalg.norm(positions[self._ends[1]] - positions[self._ends[0]], axis=1)
+        self._axial = np.cumsum([0, *(len(self._ops.basicForce(k + 1)) for k in range(len(mesh.elements)))])[turning]
+        self._put_in = self._absorbed = self._most_put_in = 0.0
+        self._least_surplus = self._most_surplus = 0.0
 
     def add(self, times: Array, ground: Array, moves: Array, forces: Array, deformations: Array) -> None:
         """Account for a run of steps that ends at OpenSees' present state. Rows are times."""
@@ -27,17 +38,22 @@ class EnergyBalance:
         shaking = np.cumsum(-(ground[:-1] + ground[1:]) / 2 * (shifts[:, :, 0] @ self._masses[:, 0]))
         self._most_put_in = max(self._most_put_in, self._put_in + shaking.max())
         self._put_in += shaking[-1]
+        # Stiffness damping acts through the geometric stiffness N / L as well as the material's.
+        swings = ((shifts[:, self._ends[1]] - shifts[:, self._ends[0]]) ** 2).sum(axis=2)
+        geometric = (forces[:-1, self._axial] * swings / self._lengths).sum(axis=1)
         self._absorbed += (
             ((forces[:-1] + forces[1:]) / 2 * strains).sum()
             + on_mass * ((self._masses * shifts**2).sum(axis=(1, 2)) / steps).sum()
-            + on_stiffness * ((np.diff(forces, axis=0) * strains).sum(axis=1) / steps).sum()
+            + on_stiffness * (((np.diff(forces, axis=0) * strains).sum(axis=1) + geometric) / steps).sum()
             + shifts[:, :, 1].sum(axis=0) @ self._weights
         )
         velocities = np.array([self._ops.nodeVel(tag)[:2] for tag in range(1, len(self._masses) + 1)])
         kinetic = (self._masses * velocities**2).sum() / 2
-        self._most_gained = max(self._most_gained, kinetic + self._absorbed - self._put_in)
+        surplus = kinetic + self._absorbed - self._put_in
+        self._least_surplus, self._most_surplus = min(self._least_surplus, surplus), max(self._most_surplus, surplus)
 
     @property
     def error(self) -> float:
-        """The most energy gained from nothing, over the most that the ground put in."""
-        return float(self._most_gained / self._most_put_in) if self._most_put_in > 0 else 0.0
+        """How far the balance has ranged, by gain or by loss, over the most energy that the ground put in."""
+        imbalance = self._most_surplus - self._least_surplus
+        return float(imbalance / self._most_put_in) if self._most_put_in > 0 else 0.0

@@ -19,7 +19,9 @@ ALPHA = 0.9
 """Of the HHT integrator: enough numerical damping to calm the local modes of braces."""
 BATCH = 24
 MAX_RERUNS = 3
-MAX_ENERGY_ERROR = 0.05
+MAX_ENERGY_ERROR = 0.02
+MAX_CONFIRMED_ENERGY_ERROR = 0.10
+"""For a result that two steps agree on. A fracture frees energy that no step can follow."""
 MAX_FAILED_STEPS = 10
 AGREEMENT = 0.05
 """Two attempts agree if they end alike, with peak drifts this close."""
@@ -41,7 +43,7 @@ def time_history(mesh: Mesh, motion: Motion, settings: HistorySettings) -> Histo
             break
         reruns += 1
         coarser, result = result, attempt_history(mesh, motion, settings, reruns)
-        if result.energy_error <= MAX_ENERGY_ERROR and _agree(coarser, result):
+        if result.energy_error <= MAX_CONFIRMED_ENERGY_ERROR and _agree(coarser, result):
             break
     return replace(
         result,
@@ -58,7 +60,7 @@ def _doubt(result: History) -> str:
     if result.outcome == "not_converged":
         return f"no equilibrium at {result.end_time:.2f} s"
     if not result.energy_error <= MAX_ENERGY_ERROR:
-        return f"gained {result.energy_error:.0%} of the input energy"
+        return f"energy out of balance by {result.energy_error:.1%}"
     return f"{result.failed_steps} failed steps" if result.failed_steps > MAX_FAILED_STEPS else ""
 
 
@@ -116,23 +118,19 @@ def attempt_history(mesh: Mesh, motion: Motion, settings: HistorySettings, halvi
     # Heavy damping now brings the structure to rest, for its residual drifts.
     residual = np.zeros(0)
     ops.rayleigh(4 * math.pi * SETTLING_DAMPING / settings.first_period, 0.0, 0.0, settings.rayleigh[1])
+    settling_dt = plan.dt if settings.max_step else 4 * plan.dt
     for _ in range(MAX_SETTLING_PERIODS):
-        if drifts is None or (drifts := run(settings.first_period, 4 * plan.dt, check_energy=False)) is None:
+        if drifts is None or (drifts := run(settings.first_period, settling_dt, check_energy=False)) is None:
             break
         if np.ptp(drifts, axis=0).max() <= 1e-3 * monitor.peaks["peak_drifts"].max():
             residual = drifts[-1]
             break
 
     outcome: Outcome = "collapsed" if monitor.collapsed else "not_converged" if drifts is None else "completed"
-    peaks = monitor.peaks
     return History(
         outcome,
-        peak_drifts=peaks["peak_drifts"],
+        **monitor.peaks,
         residual_drifts=residual,
-        peak_floor_accelerations=peaks["peak_floor_accelerations"],
-        peak_storey_shears=peaks["peak_storey_shears"],
-        brace_tension_ductility=peaks["brace_tension_ductility"],
-        brace_compression_ductility=peaks["brace_compression_ductility"],
         time_step=plan.dt,
         end_time=monitor.time,
         failed_steps=solver.failed_steps,

@@ -6,6 +6,7 @@ flat list and digested in batches, which costs far less than NumPy calls at ever
 
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
+from typing import Any
 
 import numpy as np
 
@@ -123,8 +124,8 @@ class Monitor:
             self._peaks[name] = np.maximum(self._peaks.get(name, 0.0), values.max(axis=0))
 
     @property
-    def peaks(self) -> dict[str, Array]:
-        """Named as the fields of a History."""
+    def peaks(self) -> dict[str, Any]:
+        """Named as the fields of a History. Empty until a step has converged."""
         return dict(self._peaks)
 
     @property

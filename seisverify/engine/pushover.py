@@ -2,6 +2,7 @@
 
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,17 +11,18 @@ from seisverify.engine.gravity import build_with_gravity
 from seisverify.engine.opensees import opensees
 from seisverify.engine.results import Outcome, PushoverCurve, PushoverSettings
 from seisverify.engine.solver import Solver, force_tolerance
-from seisverify.model.mesh import Mesh
+from seisverify.model.mesh import ElasticElement, FiberElement, Mesh
 
 DRIFT_STEP = 5e-5
 """Small enough that a brace buckles, and is not stepped past its buckling load."""
+THREAD_STIFFNESS = 1e-6
 MIN_STEPS = 200
 MAX_DETOUR_STEPS = 4000
 
 
 def pushover(mesh: Mesh, settings: PushoverSettings) -> PushoverCurve:
     started = time.process_time()
-    build_with_gravity(mesh)
+    build_with_gravity(_with_threads(mesh))
     sign, heights = math.copysign(1, settings.roof_drift), np.array([floor.height for floor in mesh.floors])
     target = abs(settings.roof_drift) * heights.sum()
     step = min(DRIFT_STEP * heights.sum(), target / MIN_STEPS)
@@ -45,6 +47,25 @@ def pushover(mesh: Mesh, settings: PushoverSettings) -> PushoverCurve:
     return PushoverCurve(outcome, sways[:, -1] / heights.sum(), shear, drifts, time.process_time() - started, message)
 
 
+def _with_threads(mesh: Mesh) -> Mesh:
+    """The mesh with a very weak elastic element beside each that can fracture.
+
+    In a time history their mass keeps the pieces of a broken brace determinate. In statics nothing else would.
+    """
+    threads = [
+        ElasticElement(
+            element.nodes,
+            THREAD_STIFFNESS * element.section.material.modulus,
+            area=sum(area for _, area in element.section.fibers),
+            inertia=sum(area * y**2 for y, area in element.section.fibers),
+            transformation=element.transformation,
+        )
+        for element in mesh.elements
+        if isinstance(element, FiberElement) and element.section.material.fatigue
+    ]
+    return replace(mesh, elements=(*mesh.elements, *threads))
+
+
 class _Push:
     """Displacement control of the roof, which hands over to another freedom wherever the roof springs back."""
 
@@ -54,7 +75,7 @@ class _Push:
         self._roof = mesh.floors[-1].nodes[0 if sign > 0 else -1]
         # OpenSees takes the pattern from the unbalanced force at a load factor of one, so it must dwarf the tolerance.
         self._unit_shear = 100 * mesh.total_mass
-        self._control: tuple[int, int, float] | None = None
+        self._control: tuple[object, ...] = ()
         ops.timeSeries("Linear", 2)
         ops.pattern("Plain", 2, 2)
         for floor, force in zip(mesh.floors, forces, strict=True):
@@ -72,7 +93,7 @@ class _Push:
     def forward(self, step: float) -> bool:
         """Bring the roof further than it has been, by about `step`."""
         reached = self._sign * self._position[self._roof, 0]
-        if self._move(self._roof, 0, self._sign * step):
+        if any(self._move(self._roof, 0, self._sign * step, tangent) for tangent in ("-current", "-initial")):
             return True
         # A brace is snapping through, or one storey is softening while the rest unload.
         # Whatever moves most keeps moving, so follow it until the roof has caught up.
@@ -84,10 +105,12 @@ class _Push:
                 return True
         return False
 
-    def _move(self, node: int, axis: int, distance: float) -> bool:
+    def _move(self, node: int, axis: int, distance: float, tangent: str = "-current") -> bool:
+        """Move one freedom, with a first guess from the given stiffness."""
+
         def attempt(size: float) -> bool:
-            if self._control != (node + 1, axis + 1, size):
-                self._control = (node + 1, axis + 1, size)
+            if self._control != (control := (node + 1, axis + 1, size, 1, size, size, tangent)):
+                self._control = control
                 self._ops.integrator("DisplacementControl", *self._control)
             if self._ops.analyze(1) != 0:
                 return False

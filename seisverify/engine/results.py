@@ -85,7 +85,7 @@ class History:
     end_time: float = np.nan
     failed_steps: int = 0
     energy_error: float = np.nan
-    """The most energy that the integration made from nothing, over the energy put in."""
+    """Energy that the integration made or lost, over the energy put in."""
     reruns: int = 0
     """How many times the step was halved because the result was suspect."""
     first_outcome: str = ""

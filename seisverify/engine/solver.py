@@ -14,7 +14,13 @@ MAX_HALVINGS = 6
 # Algorithm and iteration limit. Newton and Krylov-Newton each converge where the other does not.
 _FIRST = (("Newton",), 12)
 _SECOND = (("KrylovNewton",), 50)
-_LAST = ((("NewtonLineSearch", "-type", "Bisection"), 50), (("ModifiedNewton", "-initial"), 2000))
+# For the smallest step. Adding initial stiffness stops the overshoot of yielded steel that suddenly unloads.
+_LAST = (
+    (("Newton", "-initialThenCurrent"), 50),
+    (("Newton", "-Hall", 0.1, 1.0), 500),
+    (("Newton", "-Hall", 1.0, 1.0), 2000),
+)
+Algorithm = tuple[str | float, ...]
 
 heartbeat: Callable[[], None] = lambda: None  # noqa: E731
 """Called before every attempt. A worker sets it, to show that it has not hung."""
@@ -42,7 +48,7 @@ class Solver:
         ops.integrator(*integrator)
         ops.analysis(kind)
 
-    def _use(self, algorithm: tuple[str, ...], iterations: int) -> None:
+    def _use(self, algorithm: Algorithm, iterations: int) -> None:
         self._ops.test("NormUnbalance", self.tolerance, iterations)
         self._ops.algorithm(*algorithm)
 
@@ -58,7 +64,7 @@ class Solver:
             return all(self.advance(attempt, size / 2, depth + 1) for _ in range(2))
         return any(self._retry(attempt, size, *rung) for rung in _LAST)
 
-    def _retry(self, attempt: Callable[[float], bool], size: float, algorithm: tuple[str, ...], limit: int) -> bool:
+    def _retry(self, attempt: Callable[[float], bool], size: float, algorithm: Algorithm, limit: int) -> bool:
         heartbeat()
         self._use(algorithm, limit)
         converged = attempt(size)

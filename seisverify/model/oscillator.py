@@ -30,9 +30,10 @@ def oscillator_mesh(oscillator: Oscillator) -> Mesh:
     mass = to_si(oscillator.mass, "mass")
     stiffness = mass * (2 * math.pi / to_si(oscillator.period, "time")) ** 2
     strength = None if oscillator.strength is None else oscillator.strength * mass * G
+    hardening = max(oscillator.hardening, 1e-8)  # a pushover cannot solve with no stiffness at all
     return Mesh(
         nodes=(Node((0.0, 0.0), fixed=(1, 2, 3)), Node((0.0, 0.0), fixed=(2, 3), mass=(mass, 0.0))),
-        elements=(Spring((0, 1), Bilinear(stiffness, strength, oscillator.hardening), freedom=1),),
+        elements=(Spring((0, 1), Bilinear(stiffness, strength, hardening), freedom=1),),
         ties=(),
         members=(),
         floors=(Floor(to_si(oscillator.height, "length"), mass, nodes=(1,), shares=(1.0,), cut=(0,)),),

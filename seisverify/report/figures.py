@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from seisverify.assess.capacities import capacities, exceeds, ida_curves, ida_fractiles, limit_drifts
 from seisverify.assess.fragility import Fragility
@@ -35,6 +35,7 @@ STYLE: dict[Any, Any] = {
     "svg.hashsalt": "seisverify",
 }
 WIDTH = 8.4
+_UNCLIPPED: dict[str, Any] = {"clip_on": False, "in_layout": False}  # for markers on the edge of a plot
 
 
 def _panels(count: int, per_row: int, height: float) -> tuple[Figure, list[Axes]]:
@@ -91,6 +92,7 @@ def scaled_spectra(stored: Stored, records: list[Record], level: float) -> Figur
     axes.plot(periods, np.exp(np.log(spectra).mean(axis=0)), color=BLUE, linewidth=2.2, label="geometric mean")
     axes.axvline(first, color=VERMILION, linestyle="--", linewidth=1, label=f"first period, {first:.3g} s")
     for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter("")
     axes.set(xlabel="Period, s", ylabel=f"Sa at {manifest.measure_damping * 100:g} % damping, g", xlim=periods[[0, -1]])
@@ -187,7 +189,7 @@ def ida(stored: Stored, collapse_drift: float) -> Figure:
         marks["unresolved"] += [(0.0, run.intensity) for run in runs if run.history.outcome not in RESOLVED]
     for (label, spots), marker, colour in zip(marks.items(), "o^X", (VERMILION, GREEN, PURPLE), strict=True):
         if spots:
-            axes.plot(*zip(*spots, strict=True), marker, color=colour, markersize=6, label=label, clip_on=False)
+            axes.plot(*zip(*spots, strict=True), marker, color=colour, markersize=6, label=label, **_UNCLIPPED)
     drifts = np.linspace(0, collapse_drift, 101)
     fractiles = ida_fractiles(stored, np.r_[drifts[1:-1], np.inf], (0.84, 0.5, 0.16))
     for row, label, dashes in zip(fractiles, ("84 %", "50 %", "16 %"), ("--", "-", ":"), strict=True):
@@ -217,11 +219,11 @@ def fragility_curves(stored: Stored, curves: list[Fragility]) -> Figure:
             censored = np.array([each.censored for each in own], dtype=bool)
             axes.step([0, *levels], [0, *fractions], where="post", color=INK, linewidth=0.7)
             for marker, which in (("o", ~censored), ("^", censored)):
-                axes.plot(np.array(levels)[which], fractions[which], marker, color=INK, markersize=4, clip_on=False)
+                axes.plot(np.array(levels)[which], fractions[which], marker, color=INK, markersize=4, **_UNCLIPPED)
         else:
             levels, drift = stored.manifest.stripe_levels, limit_drifts(stored)[curve.limit_state]
             shares = [_share_exceeding(stored.runs, level, drift) for level in levels]
-            axes.plot(levels, shares, "o", color=INK, markersize=5, clip_on=False)
+            axes.plot(levels, shares, "o", color=INK, markersize=5, **_UNCLIPPED)
         reach = 1.1 * max([*levels, 1e-3])
         if math.isnan(curve.median):
             summary = "no fit"

@@ -1,0 +1,31 @@
+import math
+
+import numpy as np
+import pytest
+
+from seisverify.assess.capacities import capacity
+from seisverify.engine.results import History
+from seisverify.store.layout import IdaSettings
+from seisverify.store.read import StoredRun
+
+SETTINGS = IdaSettings(collapse_drift=0.1, resolution=0.05, start=1, max_intensity=4, fill=0)
+DONE, FELL, STUCK = "completed", "collapsed", "not_converged"
+
+
+@pytest.mark.parametrize(
+    ("curve", "drift", "expected"),
+    [
+        ([(1, DONE, 0.01), (2, DONE, 0.03)], 0.005, (0.5, False, True)),
+        ([(1, DONE, 0.01), (2, DONE, 0.03), (3, DONE, 0.015), (4, DONE, 0.05)], 0.02, (1.5, False, True)),
+        ([(1, DONE, 0.01), (1.04, FELL, 0.1), (2, DONE, 0.05), (4, FELL, 0.1)], math.inf, (1.04, False, True)),
+        ([(1, DONE, 0.01), (1.04, FELL, 0.1)], 0.055, (1.02, False, True)),
+        ([(1, DONE, 0.01), (4, DONE, 0.015)], 0.02, (4, True, True)),
+        ([(1, DONE, 0.01), (1.5, STUCK, 0.09), (2, FELL, 0.1)], math.inf, (2, False, False)),
+        ([(1, DONE, 0.01), (1.5, STUCK, 0.001), (2, DONE, 0.03)], 0.02, (1.5, False, False)),
+        ([(1, DONE, 0.01), (4, STUCK, 0.09)], 0.02, (1, True, False)),
+    ],
+)
+def test_capacity_is_the_first_crossing_by_resolved_runs(curve, drift, expected):
+    runs = [StoredRun("ida", "r", level, 1, "", History(outcome, np.array([peak]))) for level, outcome, peak in curve]
+    found = capacity("limit", drift, runs, SETTINGS)
+    assert (found.intensity, found.censored, found.bracketed) == pytest.approx(expected)

@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+from scipy import signal
+
+import seisverify as sv
+from seisverify.records.spectra import displacement, pseudo_acceleration
+from tests.support import noise
+
+
+@pytest.mark.parametrize(("period", "damping"), [(0.05, 0.05), (0.5, 0.0), (3, 0.2), (20, 0.05)])
+def test_response_equals_state_space_integration(period, damping):
+    samples, omega = np.random.default_rng(0).normal(size=500), 2 * np.pi / period
+    expected = signal.lsim(([-1], [1, 2 * damping * omega, omega**2]), samples, 0.01 * np.arange(500))[1]
+    np.testing.assert_allclose(displacement(samples, 0.01, omega, damping), expected, atol=1e-8 * abs(expected).max())
+
+
+def test_a_step_overshoots_as_in_closed_form():
+    step = sv.Record("step", 0.001, np.ones(3000))
+    overshoot = 1 + np.exp(-0.05 * np.pi / np.sqrt(1 - 0.05**2))
+    assert pseudo_acceleration(step, [0.5, 1.0]) == pytest.approx(overshoot, rel=1e-4)
+
+
+def test_a_rigid_oscillator_has_the_peak_of_the_ground():
+    assert pseudo_acceleration(noise(), [0, 0.002]) == pytest.approx(1, rel=0.005)
