@@ -43,7 +43,7 @@ def time_history(mesh: Mesh, motion: Motion, settings: HistorySettings) -> Histo
             break
         reruns += 1
         coarser, result = result, attempt_history(mesh, motion, settings, reruns)
-        if result.energy_error <= MAX_CONFIRMED_ENERGY_ERROR and _agree(coarser, result):
+        if _confirms(coarser, result, last=reruns == MAX_RERUNS):
             break
     return replace(
         result,
@@ -64,11 +64,14 @@ def _doubt(result: History) -> str:
     return f"{result.failed_steps} failed steps" if result.failed_steps > MAX_FAILED_STEPS else ""
 
 
-def _agree(coarser: History, finer: History) -> bool:
-    alike = coarser.outcome == finer.outcome and finer.outcome in RESOLVED
-    return alike and (
-        finer.outcome == "collapsed" or math.isclose(coarser.peak_drift, finer.peak_drift, rel_tol=AGREEMENT)
-    )
+def _confirms(coarser: History, finer: History, last: bool) -> bool:
+    """Whether two suspect attempts agree, and a still finer step would not mend the energy balance."""
+    if coarser.outcome != finer.outcome or finer.outcome not in RESOLVED:
+        return False
+    if finer.outcome == "completed" and not math.isclose(coarser.peak_drift, finer.peak_drift, rel_tol=AGREEMENT):
+        return False
+    improving = MAX_ENERGY_ERROR < finer.energy_error < 0.7 * coarser.energy_error
+    return finer.energy_error <= MAX_CONFIRMED_ENERGY_ERROR and (last or not improving)
 
 
 def attempt_history(mesh: Mesh, motion: Motion, settings: HistorySettings, halvings: int = 0) -> History:
