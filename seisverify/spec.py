@@ -9,10 +9,11 @@ import types
 import typing
 from collections.abc import Iterator, Mapping
 from functools import partial
+from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from seisverify.errors import InputError, located, suggestion
 from seisverify.text import read_text
@@ -39,6 +40,18 @@ class Spec(BaseModel, metaclass=_SpecType):
     """Frozen input that refuses unknown keys."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _choices_in_any_case(cls, keys: Any) -> Any:
+        if not isinstance(keys, dict):
+            return keys
+        spelled = dict(keys)
+        for key, field in cls.model_fields.items():
+            if isinstance(given := keys.get(key), str):
+                choices = (typing.get_args(o) for o in _options(field.annotation) if typing.get_origin(o) is Literal)
+                spelled[key] = next((c for c in chain(*choices) if c.lower() == given.strip().lower()), given)
+        return spelled
 
 
 S = TypeVar("S", bound=Spec)

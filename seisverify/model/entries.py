@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Discriminator, Field, PlainValidator, Tag
+from pydantic import Discriminator, Field, PlainValidator, Tag
 
 from seisverify.errors import InputError
 from seisverify.spec import Flag, Length, Mass, Number, Spec, with_unit
@@ -112,7 +112,7 @@ class Braces(Entry):
     """Places braces if it has a `layout`, and otherwise changes those already placed."""
 
     bays: Selection = None
-    layout: Annotated[Layout | None, BeforeValidator(lambda v: v.lower() if isinstance(v, str) else v)] = None
+    layout: Layout | None = None
     joined: Flag | None = None
     section: str | None = None
     imperfection: Annotated[str | float, PlainValidator(_bow)] | None = None

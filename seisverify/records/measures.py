@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from seisverify.errors import InputError
 from seisverify.records.record import Record
@@ -11,13 +11,11 @@ from seisverify.records.spectra import pseudo_acceleration
 from seisverify.spec import Number, Spec, Time
 from seisverify.units import G, to_si
 
-_NAMES = {"sa": "Sa", "pga": "PGA"}
-
 
 class Intensity(Spec):
     """Sa at `period`, which is by default the model's first, or PGA."""
 
-    measure: Annotated[Literal["Sa", "PGA"], BeforeValidator(lambda name: _NAMES.get(str(name).lower(), name))] = "Sa"
+    measure: Literal["Sa", "PGA"] = "Sa"
     period: Time | None = None
     damping: Annotated[Number, Field(ge=0, lt=1)] | None = None
 

@@ -89,7 +89,12 @@ def test_size_limits(tmp_path):
 
 
 def test_a_model_is_named_by_its_content_and_not_its_spelling(tmp_path):
-    same = TEXT.replace('"600 mm"', '"60 cm"').replace("Six-storey", "Renamed").replace('"1-3"', "[1, 2, 3]")
+    same = (
+        TEXT.replace('"600 mm"', '"60 cm"')
+        .replace("Six-storey", "Renamed")
+        .replace('"none"', '"None"')
+        .replace('"1-3"', "[1, 2, 3]")
+    )
     key = digest(mesh_of(load(tmp_path, TEXT)))
     assert digest(mesh_of(load(tmp_path, same))) == key
     assert digest(mesh_of(load(tmp_path, TEXT.replace("379 MPa", "379.001 MPa")))) != key
