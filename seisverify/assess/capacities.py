@@ -23,6 +23,8 @@ class Capacity:
     censored: bool
     survived: float
     """The highest intensity beneath the capacity that was run and did not exceed."""
+    exceeded: float
+    """The intensity of the first run that exceeded; infinite if censored."""
     bracketed: bool
     """False where unresolved analyses, or an unfinished search, left the capacity less sure than was asked."""
 
@@ -68,8 +70,8 @@ def capacity(limit_state: str, drift: float, runs: list[StoredRun], settings: Id
             reached = settings.collapse_drift if collapsed else run.history.peak_drift
             level = float(np.interp(drift, [below_drift, reached], [below, run.intensity]))
             bracketed = is_closed(below, run.intensity, settings) or (gap_is_clear and not collapsed)
-            return Capacity(limit_state, record, level, False, below, bracketed)
-    return Capacity(limit_state, record, below, True, below, below >= settings.max_intensity)
+            return Capacity(limit_state, record, level, False, below, run.intensity, bracketed)
+    return Capacity(limit_state, record, below, True, below, math.inf, below >= settings.max_intensity)
 
 
 def ida_fractiles(stored: Stored, drifts: Array, fractions: tuple[float, ...]) -> Array:

@@ -8,12 +8,13 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from seisverify.arrays import Array
-from seisverify.assess.capacities import Capacity, capacities, exceeds, limit_drifts
+from seisverify.assess.capacities import COLLAPSE, Capacity, capacities, exceeds, limit_drifts
 from seisverify.assess.lognormal import Fit, NoFit, Observations, fit_lognormal, observe
 from seisverify.engine.results import RESOLVED
 from seisverify.store.read import Stored, StoredRun
 
 FEW_RECORDS = 10
+WIDE_GAP = 1.5
 
 
 @dataclass(frozen=True)
@@ -77,17 +78,23 @@ def _stripe_observations(runs: list[StoredRun], drift: float) -> Observations:
 def _capacity_observations(found: list[Capacity]) -> Observations:
     found = [each for each in found if each.intensity > 0]
     lows = [each.intensity if each.bracketed else each.survived for each in found]
-    highs = [math.inf if each.censored else each.intensity for each in found]
+    highs = [each.intensity if each.bracketed and not each.censored else each.exceeded for each in found]
     return observe([each.record for each in found], lows, highs)
 
 
 def _capacity_notes(found: list[Capacity]) -> list[str]:
     tallies = {
-        "censored, at the highest intensity survived": sum(each.censored and each.intensity > 0 for each in found),
-        "not bracketed, fitted as lying anywhere in the gap": sum(
-            not each.censored and not each.bracketed for each in found
+        "censored, at the highest intensity": sum(each.censored and each.bracketed for each in found),
+        "censored where their search stopped short": sum(
+            c.censored and not c.bracketed and c.intensity > 0 for c in found
         ),
+        "not bracketed, fitted as lying anywhere in the gap": sum(not c.censored and not c.bracketed for c in found),
         "left out, with no resolved analysis": sum(each.intensity == 0 for each in found),
+        f"interpolated between runs over {WIDE_GAP} times apart (raise ida.fill)": sum(
+            c.bracketed and not c.censored and c.exceeded > WIDE_GAP * c.survived
+            for c in found
+            if c.limit_state != COLLAPSE
+        ),
     }
     return [f"{count} of {len(found)} records {what}" for what, count in tallies.items() if count]
 

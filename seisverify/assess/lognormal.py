@@ -102,6 +102,7 @@ def fit_lognormal(data: Observations, seed: int = 0) -> Fit:
     floor = np.where(weights > 0, data.lows, 0).max(axis=1)
     ceiling = np.where(weights > 0, data.highs, np.inf).min(axis=1)
     medians, betas = np.array([floor, ceiling]), np.zeros((2, RESAMPLES))
+    betas[1, (floor == 0) | np.isinf(ceiling)] = MAX_BETA
     overlap = floor > ceiling
     medians[:, overlap], betas[:, overlap] = _maximise(data, weights[overlap])
     flat = ~(betas[0] < MAX_BETA)

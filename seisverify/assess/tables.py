@@ -115,9 +115,19 @@ def _pushover(stored: Stored) -> Table:
 def _capacities(stored: Stored) -> Table:
     measure, unit = stored.manifest.measure, stored.manifest.intensity_unit
     return _table(
-        "limit_state record measure intensity intensity_unit censored bracketed survived",
+        "limit_state record measure intensity intensity_unit censored bracketed survived exceeded",
         (
-            [c.limit_state, c.record, measure, c.intensity or math.nan, unit, c.censored, c.bracketed, c.survived]
+            [
+                c.limit_state,
+                c.record,
+                measure,
+                c.intensity or math.nan,
+                unit,
+                c.censored,
+                c.bracketed,
+                c.survived,
+                math.nan if c.censored else c.exceeded,
+            ]
             for c in capacities(stored)
         ),
     )

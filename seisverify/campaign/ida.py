@@ -12,8 +12,10 @@ from seisverify.engine.results import RESOLVED
 from seisverify.store.layout import IdaSettings
 
 HUNT_FACTOR = 2
-MAX_UNRESOLVED = 4
+MAX_UNRESOLVED = 6
 """Inside one bracket. With this many, the search gives up on closing it."""
+FILL_RANGE = 20
+"""Filling reaches down to the highest survival over this."""
 LOWEST_SHARE = 2**-12
 """Of the first intensity. A structure that collapses at less is not searched further."""
 
@@ -41,7 +43,10 @@ def bracketing_intensity(outcomes: Outcomes, settings: IdaSettings) -> float | N
     if not outcomes:
         return settings.start
     if math.isinf(high) and max(outcomes) < settings.max_intensity:
-        return min(_rounded(max(outcomes) * HUNT_FACTOR), settings.max_intensity)
+        # Past an unresolved run, the hunt looks beneath it and above it by turns.
+        if len(unresolved) % 2 == 0 or is_closed(low, unresolved[0], settings):
+            return min(_rounded(max(outcomes) * HUNT_FACTOR), settings.max_intensity)
+        unresolved = unresolved[:1]
     known = [level for level in (low, *unresolved, high) if 0 < level < math.inf]
     if not low:
         return _rounded(known[0] / HUNT_FACTOR) if known[0] > settings.start * LOWEST_SHARE else None
@@ -51,14 +56,14 @@ def bracketing_intensity(outcomes: Outcomes, settings: IdaSettings) -> float | N
 
 
 def filling_intensity(outcomes: Outcomes) -> float | None:
-    """The middle of the widest gap beneath the highest survival."""
+    """The middle of the widest gap, on a log scale, beneath the highest survival; of equal gaps, the highest."""
     low, _ = bracket(outcomes)
     if not low:
         return None
-    below, above = max(
-        pairwise(sorted({0.0, *(level for level in outcomes if level <= low)})), key=lambda g: g[1] - g[0]
-    )
-    return _rounded((below + above) / 2)
+    levels = sorted(level for level in outcomes if level <= low)
+    gaps = pairwise([min(low / FILL_RANGE, levels[0] / 1.001), *levels])
+    below, above = max(gaps, key=lambda gap: (round(gap[1] / gap[0], 3), gap[1]))
+    return _rounded(math.sqrt(below * above))
 
 
 class Search:

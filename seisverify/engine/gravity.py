@@ -67,10 +67,11 @@ def _check_mass(mesh: Mesh) -> None:
 def _check_columns(mesh: Mesh) -> None:
     ops = opensees()
     for member in mesh.members:
-        if member.kind == "column" and -ops.basicForce(member.elements[0] + 1)[0] > member.yield_force:
+        limit, name = min((member.yield_force, "squash load"), (member.euler_load, "Euler load"))
+        if member.kind == "column" and -ops.basicForce(member.elements[0] + 1)[0] > limit:
             raise InputError(
-                f"the column of {member.name} fails under gravity: its load passes its squash load of "
-                f"{member.yield_force / 1e3:.4g} kN. Enlarge it, or check the units of the floors' mass and gravity."
+                f"the column of {member.name} fails under gravity: its load passes its {name} of "
+                f"{limit / 1e3:.4g} kN. Enlarge it, or check the units of the floors' mass and gravity."
             )
 
 

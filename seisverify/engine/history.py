@@ -111,9 +111,13 @@ def attempt_history(mesh: Mesh, motion: Motion, settings: HistorySettings, halvi
     end = ground.times[-1] + FREE_PERIODS * settings.first_period
     recent: list[Array] = []
     drifts: Array | None = monitor.recent_drifts
-    while drifts is not None and monitor.time < end:
+    while drifts is not None and monitor.time < end + MAX_SETTLING_PERIODS * settings.first_period:
         recent = [*recent[-2:], drifts]
-        swing = np.ptp(np.vstack(recent), axis=0) / 2
+        window = np.vstack(recent)
+        swing = np.ptp(window, axis=0) / 2
+        sliding = (swing > 1e-3 * swing.max()) & (np.abs(window[-1] - window[0]) >= 2 * swing)
+        if monitor.time >= end and not sliding.any():
+            break
         spent = monitor.time > plan.strong[1] and (swing <= QUIET_RESPONSE * monitor.peaks["peak_drifts"]).all()
         quiet = mesh.members and (spent or monitor.time + stretch < plan.strong[0])
         drifts = run(stretch, 2 * plan.dt if quiet else plan.dt)

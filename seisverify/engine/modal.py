@@ -12,7 +12,7 @@ from seisverify.engine.results import Modes
 from seisverify.errors import EngineError, InputError
 from seisverify.model.mesh import Mesh
 
-MODES_REPORTED = 6
+MODES_REPORTED = 12
 LONGEST_PERIOD = 60.0
 """Seconds. A frame that is softer than this is a mechanism held by rounding errors."""
 

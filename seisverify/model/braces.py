@@ -13,11 +13,12 @@ from seisverify.model.entries import Braces, FatigueLaw, Gusset, ratio_of
 from seisverify.model.fibers import fracture_fibers, gauss_fibers, properties
 from seisverify.model.fracture import karamanci_lignos
 from seisverify.model.materials import stress_strain_law
-from seisverify.model.mesh import Fatigue, FiberElement, FiberSection, Member, MenegottoPinto, Spring
+from seisverify.model.mesh import Fatigue, FiberElement, FiberSection, MenegottoPinto, Spring
 from seisverify.units import to_si
 
 SEGMENTS = 8
 DEFAULT_BOW = 1 / 1000
+SAFE_BOW = 1 / 20_000
 
 Station = tuple[int, int]
 """A level (0 is the ground) and a place across the frame: even ones are column lines, odd ones midspans."""
@@ -95,6 +96,11 @@ def _add_brace(
         return pin
 
     bow = length * (DEFAULT_BOW if entry.imperfection is None else ratio_of(entry.imperfection, "L"))
+    if bow < 0.999 * SAFE_BOW * length:
+        draft.notices.append(
+            f'Braces of section "{entry.section}" are straighter than L/{1 / SAFE_BOW:.0f}, so an analysis '
+            "may step past their buckling load. Real braces have about L/1000."
+        )
     upward = np.array([-axis[1], axis[0]]) * np.sign(axis[0])
     lump = to_si(steel.density, "density") * shape.area * length / SEGMENTS
     chain = [end(joints[0], zones[0])]
@@ -118,9 +124,7 @@ def _add_brace(
         fibers = FiberSection(law, gauss_fibers(section, 6))
         segment = FiberElement((0, 0), fibers, "displacement", "Legendre", 2, "Corotational")
     elements = tuple(draft.element(replace(segment, nodes=nodes)) for nodes in pairwise(chain))
-    draft.members.append(
-        Member("brace", name, elements, law.strength * shape.area, length * law.strength / law.modulus)
-    )
+    draft.members.append(shape.member("brace", name, elements, law, length))
     return elements[0], lump
 
 

@@ -149,7 +149,8 @@ def braces_of(building: Building) -> dict[Place, Braces]:
                 f'{key}: selects no braces that an earlier entry placed. Give it a "layout" to place some.'
             )
         else:
-            braces |= {place: _changed(braces[place], entry) for place in places}
+            replaced = {"ends": None, "gusset": None} if entry.ends or entry.gusset else {}
+            braces |= {place: _changed(braces[place].model_copy(update=replaced), entry) for place in places}
         if entry.joined is not None and all(braces[place].layout != "x" for place in places):
             raise InputError(f'{key}.joined: applies only to layout = "x". Remove it.')
     for (storey, bay), brace in braces.items():

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from seisverify.model.mesh import Member, MemberKind, MenegottoPinto
 from seisverify.model.sections import AnySection, Band, IShape, RoundTube
 
 Fibers = tuple[tuple[float, float], ...]
@@ -20,6 +21,12 @@ class Properties:
     @property
     def gyration_radius(self) -> float:
         return math.sqrt(self.inertia / self.area)
+
+    def member(
+        self, kind: MemberKind, name: str, elements: tuple[int, ...], law: MenegottoPinto, length: float
+    ) -> Member:
+        euler_load = math.pi**2 * law.modulus * self.inertia / length**2
+        return Member(kind, name, elements, law.strength * self.area, length * law.strength / law.modulus, euler_load)
 
 
 def properties(section: AnySection) -> Properties:

@@ -12,7 +12,7 @@ from seisverify.model.draft import Draft
 from seisverify.model.entries import Beams, Columns, ratio_of
 from seisverify.model.fibers import gauss_fibers, properties
 from seisverify.model.materials import material_notices, stress_strain_law
-from seisverify.model.mesh import FiberElement, FiberSection, Floor, Member, Mesh, Strut, Tie, Transformation
+from seisverify.model.mesh import FiberElement, FiberSection, Floor, Mesh, Strut, Tie, Transformation
 from seisverify.units import G, to_si
 
 MAX_NODES = 10_000
@@ -123,8 +123,13 @@ def _add_member(
     elements = tuple(
         draft.element(FiberElement(nodes, fibers, "force", "Lobatto", 5, transformation)) for nodes in pairwise(chain)
     )
-    strength, elongation = law.strength * shape.area, length * law.strength / law.modulus
-    draft.members.append(Member("column" if is_column else "beam", name, elements, strength, elongation))
+    member = shape.member("column" if is_column else "beam", name, elements, law, length)
+    draft.members.append(member)
+    if is_column and member.euler_load < member.yield_force:
+        draft.notices.append(
+            f'Columns of section "{entry.section}" could buckle between floors, at {member.euler_load / 1e3:.4g} kN '
+            "if pinned, before they yield. The model cannot show that, so it may overstate their strength."
+        )
     return elements[0]
 
 

@@ -35,6 +35,7 @@ class Bilinear:
 
 
 Material = MenegottoPinto | Bilinear
+MemberKind = Literal["column", "beam", "brace"]
 Transformation = Literal["Linear", "Corotational"]
 
 
@@ -106,11 +107,13 @@ Element = FiberElement | ElasticElement | Strut | Spring
 class Member:
     """A column, beam or brace: a chain of elements between two nodes."""
 
-    kind: Literal["column", "beam", "brace"]
+    kind: MemberKind
     name: str
     elements: tuple[int, ...]
     yield_force: float
     yield_elongation: float
+    euler_load: float
+    """With pinned ends."""
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ import jinja2
 import matplotlib
 from matplotlib.figure import Figure
 
+from seisverify.assess.capacities import capacities
 from seisverify.assess.results import Results, stored_in
 from seisverify.errors import InputError
 from seisverify.report import figures
@@ -65,6 +66,7 @@ def _render(results: Results) -> str:
         modes=zip(stored.modes.periods, stored.modes.mass_ratios, strict=True),
         records=zip(manifest.records, records, strict=True),
         outcomes=Counter(run.history.outcome for run in stored.runs).most_common(),
+        unbracketed=[each for each in capacities(stored) if not each.bracketed],
         reruns=[run for run in stored.runs if run.history.reruns],
         cpu_minutes=sum(run.history.cpu_seconds for run in stored.runs) / 60,
         inputs=json.dumps(manifest.inputs, indent=2, ensure_ascii=False),

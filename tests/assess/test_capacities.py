@@ -29,3 +29,4 @@ def test_capacity_is_the_first_crossing_by_resolved_runs(curve, drift, expected)
     runs = [StoredRun("ida", "r", level, 1, "", History(outcome, np.array([peak]))) for level, outcome, peak in curve]
     found = capacity("limit", drift, runs, SETTINGS)
     assert (found.intensity, found.censored, found.bracketed) == pytest.approx(expected)
+    assert found.exceeded in [math.inf, *(level for level, outcome, _ in curve if outcome != STUCK)]

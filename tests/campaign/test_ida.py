@@ -57,3 +57,10 @@ def test_every_search_ends_whatever_the_outcomes():
     for _ in range(500):
         weights = [rng.random() ** 3 for _ in range(3)]
         assert searched(lambda _, weights=weights: rng.choices(["completed", "collapsed", "timed_out"], weights)[0])
+
+
+def test_the_hunt_looks_beneath_an_unresolved_analysis():
+    low, high = bracket(
+        searched(lambda level: "completed" if level < 1.3 else "collapsed" if level < 1.9 else "crashed")
+    )
+    assert low < 1.3 <= high <= 1.05 * low

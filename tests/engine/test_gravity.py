@@ -59,3 +59,15 @@ def test_a_failure_to_load_is_explained():
     hidden = RuntimeError("Failed to import openseespy on Linux.")
     hidden.__context__ = ImportError("libblas.so.3: cannot open shared object file")
     assert "libblas.so.3" in explain_failure(hidden, "linux", "x86_64")
+
+
+def test_a_slender_column_gets_a_notice_and_is_refused_past_its_euler_load():
+    slender = {
+        "column": sv.IShape(
+            depth="200 mm", width="100 mm", flange="8.5 mm", web="5.6 mm", axis="weak", material="steel"
+        )
+    }
+    model = braced(sections=slender, columns=PINNED_BASES, beams=PINNED_BEAMS)
+    assert "could buckle between floors" in mesh_of(model).notices[0]
+    with pytest.raises(sv.InputError, match="Euler load of 175"):
+        period(model)

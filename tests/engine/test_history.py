@@ -102,3 +102,9 @@ def test_a_collapse_made_by_the_integrator_is_not_believed(monkeypatch):
     fed = shake(braced(damping={"ratio": 0.0}), RECORD, 2, attempt_history, collapse_drift=2 * honest.peak_drift)
     assert (honest.outcome, honest.reruns) == ("completed", 0)
     assert fed.energy_error > history_module.MAX_CONFIRMED_ENERGY_ERROR
+
+
+def test_a_structure_that_still_slides_when_the_record_ends_is_followed():
+    weak, pulse = sv.Oscillator(period="0.2 s", height="10 m", strength=0.05, damping=0.01), np.hanning(50) * 4
+    short, padded = (shake(weak, sv.Record("pulse", 0.01, np.r_[pulse, np.zeros(zeros)])) for zeros in (0, 600))
+    assert short.peak_drift == pytest.approx(padded.peak_drift, rel=1e-4)
