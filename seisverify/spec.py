@@ -90,6 +90,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         cure = 'Text and values with units need straight quotes, as in "3.5 m"; bare numbers need a decimal point.'
         if "\\" in line:
             cure = "Write paths with / in place of \\."
+        elif re.search(r"=\s*(True|False|TRUE|FALSE)\b", line):
+            cure = "Write true and false in lower case."
         elif "twice" in str(error) or "overwrite" in str(error):
             cure = "Give each key and [table] once; entries that repeat take [[double brackets]]."
         raise InputError(f"{path}: is not valid TOML: {error}{f': {line}' if line else ''}. {cure}") from None

@@ -37,6 +37,8 @@ mm = m / 1000
 inch = 0.0254 m = in
 ft = 12 inch
 ms = s / 1000
+min = 60 s
+h = 60 min
 t = 1000 kg = _ = tonne = ton
 lb = 0.45359237 kg
 g = {G} m / s**2
@@ -67,8 +69,8 @@ def to_si(text: object, kind: Kind) -> float:
     match = _VALUE.fullmatch(text.strip().replace("−", "-")) if isinstance(text, str) else None
     if isinstance(text, int | float) or (match and not match[2]):
         raise InputError(f'{text} has no unit. Write the {kind} as text with its unit, such as "{example}".')
-    if not match:
-        raise InputError(f'{text!r} is not a number with a unit. Write the {kind} like "{example}".')
+    if not match or re.match(r"[\d/]", match[2]):
+        raise InputError(f'{text!r} is not one decimal number and a unit. Write the {kind} like "{example}".')
     value = parse_number(match[1]) * unit_factor(match[2], kind)
     if not math.isfinite(value):
         raise InputError(f'"{text}" is too large a number.')
@@ -94,12 +96,18 @@ def unit_factor(unit: str, kind: Kind) -> float:
     spelled = re.sub(r"(?<=[a-z])(?:\^|\*\*)?(\d)", r"**\1", spelled)
     if kind in ("force", "stress"):  # as written in Mexico and Peru; a bare "t" or "kg" stays a mass
         spelled = re.sub(r"\bkg(?=/)", "kgf", re.sub(r"\bton\b", "tf", spelled))
+    if kind == "mass":  # a force times s²/m
+        spelled = re.sub(r"^kg(?=\*s)", "kgf", re.sub(r"^ton(?=\*s)", "tf", spelled))
     si_unit, example = _KINDS[kind]
     registry = _registry()
     if not _UNIT.fullmatch(spelled) or not set(re.findall("[a-z]+", spelled)) <= set(registry):
         raise InputError(f'"{unit}" is not a known unit. Write the {kind} like "{example}".')
     quantity = registry.Quantity(1.0, spelled)
     if not quantity.is_compatible_with(si_unit):
+        as_force = re.sub(r"\b(t|kg)\b", r"\1f", spelled)
+        if registry.Quantity(1.0, as_force).is_compatible_with(si_unit):
+            cure = re.sub(r"(?i)\b(t|kg)\b", lambda mass: f"{mass[1].lower()}f", unit)
+            raise InputError(f'"{unit}" is not a unit of {kind}: "t" and "kg" are masses. Did you mean "{cure}"?')
         hint = ' "t" and "kg" are masses; "tf" and "kgf" are forces.' if kind in ("mass", "force") else ""
         raise InputError(f'"{unit}" is not a unit of {kind}.{hint} Write it like "{example}".')
     return float(quantity.to(si_unit).magnitude)

@@ -11,6 +11,7 @@ from seisverify.arrays import Array
 from seisverify.assess.capacities import COLLAPSE, Capacity, capacities, exceeds, limit_drifts
 from seisverify.assess.lognormal import Fit, NoFit, Observations, fit_lognormal, observe
 from seisverify.engine.results import RESOLVED
+from seisverify.errors import InputError
 from seisverify.store.read import Stored, StoredRun
 
 FEW_RECORDS = 10
@@ -42,12 +43,19 @@ class Fragility:
     def probability(self, intensity: ArrayLike) -> Array:
         """The probability of exceeding the limit state, at intensities in `intensity_unit`."""
         with np.errstate(divide="ignore"):
-            return np.asarray(ndtr(np.log(np.asarray(intensity, dtype=float) / self.median) / self.beta))
+            return np.asarray(ndtr(np.log(bare_intensities(intensity, self.intensity_unit) / self.median) / self.beta))
 
     def probability_bounds(self, intensity: ArrayLike) -> Array:
         """The lower and upper 90 % bounds on `probability`, as two rows."""
-        intensities = np.atleast_1d(np.asarray(intensity, dtype=float))
+        intensities = np.atleast_1d(bare_intensities(intensity, self.intensity_unit))
         return self._fit.probability_bounds(intensities) if self._fit else np.full((2, len(intensities)), np.nan)
+
+
+def bare_intensities(intensity: ArrayLike, unit: str) -> Array:
+    try:
+        return np.asarray(intensity, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{intensity!r} is not an intensity. Give a bare number, in {unit}.") from None
 
 
 def fragilities(stored: Stored) -> list[Fragility]:

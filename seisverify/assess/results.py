@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from seisverify.assess.capacities import COLLAPSE
-from seisverify.assess.fragility import Fragility, fragilities
+from seisverify.assess.fragility import Fragility, bare_intensities, fragilities
 from seisverify.assess.tables import Table, make_table, series_table
 from seisverify.engine.results import RESOLVED, History, Modes, PushoverCurve
 from seisverify.errors import InputError, suggestion
@@ -78,6 +78,7 @@ def stored_in(results: Results) -> Stored:
 
 def history_table(results: Results, record: str, intensity: float) -> Table:
     stored = stored_in(results)
+    intensity = float(bare_intensities(intensity, stored.manifest.intensity_unit))
     runs = [run for run in stored.runs if run.record == record]
     if not runs:
         raise InputError(

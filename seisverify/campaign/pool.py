@@ -84,12 +84,13 @@ class _Worker:
         if self._silence > STALL_SECONDS:
             return self._fail("timed_out", f"took no step for {STALL_SECONDS:g} s")
         if timeout and self._age > timeout:
-            return self._fail("timed_out", f"ran past the timeout of {timeout:g} s")
+            return self._fail("timed_out", f"ran past {timeout:g} s; raise solver.timeout")
         return None
 
     def _fail(self, outcome: Literal["crashed", "timed_out"], reason: str) -> Failure:
         self.stop()
-        said = " ".join(self._log.read_bytes()[-2000:].decode(errors="replace").split())[-400:]
+        lines = self._log.read_bytes()[-2000:].decode(errors="replace").splitlines()
+        said = " ".join(dict.fromkeys(line.strip() for line in lines[-8:] if "FatigueMaterial" not in line))[-400:]
         return Failure(outcome, f"{reason}; OpenSees last said: {said}" if said else reason)
 
     def stop(self) -> None:

@@ -5,6 +5,7 @@ import importlib.metadata
 import io
 import json
 import os
+import signal
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -107,7 +108,7 @@ def export(
     ],
     record: Annotated[str | None, typer.Option(metavar="NAME", help="For history: the record.")] = None,
     intensity: Annotated[
-        float | None, typer.Option(metavar="LEVEL", help="For history: its intensity in runs.")
+        float | None, typer.Option(metavar="LEVEL", help="For history: its intensity, as a bare number.")
     ] = None,
 ) -> None:
     """Print a table as CSV."""
@@ -154,6 +155,7 @@ def doctor() -> None:
 
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads would spin on the workers' cores
+    signal.signal(signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT))  # as from a batch queue
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:

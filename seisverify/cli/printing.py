@@ -46,6 +46,7 @@ def summary(results: Results) -> None:
             print(
                 f"Pushover {direction}: peak base shear {abs(curve.base_shear[peak]) / 1e3:.5g} kN at a roof drift of "
                 f"{abs(curve.roof_drift[peak]):.2%}, followed to {abs(curve.roof_drift[-1]):.2%}"
+                + (f": {curve.message}" if curve.message else "")
             )
     if stored.runs:
         outcomes = Counter(run.history.outcome for run in stored.runs).most_common()
@@ -87,7 +88,7 @@ class ProgressDisplay:
         if self._bar:
             self._bar.stop()
         if self._latest:
-            print(f"Ran {self._latest.finished} analyses; {self._latest.reused} were already stored.", file=sys.stderr)
+            print(f"Analyses run: {self._latest.finished}. Already stored: {self._latest.reused}.", file=sys.stderr)
 
     def __call__(self, progress: Progress) -> None:
         before, self._latest = self._latest, progress

@@ -87,6 +87,7 @@ def attempt_history(mesh: Mesh, motion: Motion, settings: HistorySettings, halvi
     solver = Solver(force_tolerance(mesh), "Transient", "HHT_TP", ALPHA)
     # Until its first commit, HHT_TP answers a failed step by forgetting the displacements under gravity.
     ops.analyze(1, plan.dt * 1e-4)
+    ops.setTime(0.0)
     monitor = Monitor(mesh, settings, ground, ALPHA)
 
     def attempt(size: float) -> bool:

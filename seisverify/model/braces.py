@@ -116,7 +116,7 @@ def _add_brace(
         slenderness = (0.5 if entry.ends == "fixed" else 1.0) * length / shape.gyration_radius
         fatigue, notice = karamanci_lignos(section, law, slenderness)
         if notice:
-            draft.notices.append(f'Braces of section "{entry.section}": {notice}')
+            draft.notices.append(f'Braces of section "{entry.section}", {length:.3g} m long: {notice}')
     if fatigue:  # the mesh that the constants were calibrated on
         fibers = FiberSection(replace(law, fatigue=fatigue), fracture_fibers(section))
         segment = FiberElement((0, 0), fibers, "displacement", "Lobatto", 5, "Corotational")

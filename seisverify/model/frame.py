@@ -1,5 +1,6 @@
 """Meshes a plane frame: its joints, columns, beams, braces, floors and leaning column."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate, pairwise
 
@@ -13,7 +14,7 @@ from seisverify.model.entries import Beams, Columns, ratio_of
 from seisverify.model.fibers import gauss_fibers, properties
 from seisverify.model.materials import material_notices, stress_strain_law
 from seisverify.model.mesh import FiberElement, FiberSection, Floor, Mesh, Strut, Tie, Transformation
-from seisverify.units import G, to_si
+from seisverify.units import G, Kind, to_si
 
 MAX_NODES = 10_000
 LEANING_STRAIN = 1e-4
@@ -156,6 +157,17 @@ def _with_leaning_nodes(order: list[int], draft: Draft, floors: list[Floor]) -> 
 
 def _notices(building: Building) -> list[str]:
     notices = [notice for name, steel in building.materials.items() for notice in material_notices(name, steel)]
+    sizes: list[tuple[str, Sequence[str], Kind, float, float]] = [
+        ("geometry.bays", building.geometry.bays, "length", 1, 40),
+        ("geometry.storeys", building.geometry.storeys, "length", 1, 25),
+        ("floors.mass", [str(floor.mass) for floor in floors_of(building)], "mass", 1e3, 2e7),
+    ]
+    notices += [
+        f'{key}: "{text}" is unusual for a building. Check its unit.'
+        for key, texts, kind, least, most in sizes
+        for text in texts
+        if not least <= to_si(text, kind) <= most
+    ]
     if building.damping is None:
         ratio, modes = damping_of(building)
         notices.append(f"The model has no [damping]: a ratio of {ratio} is used, in sway modes {list(modes)}.")

@@ -81,7 +81,8 @@ def _matches(pattern: str, folder: Path) -> list[Path]:
     # "*.AT2" must not silently pass over "b.at2".
     wanted = relative_to(Path(), pattern)
     any_case = re.sub(r"\[.*?\]|([a-zA-Z])", lambda m: f"[{m[1].lower()}{m[1].upper()}]" if m[1] else m[0], wanted.name)
-    found = glob.glob(str(wanted.parent / any_case), root_dir=folder, recursive=True)  # noqa: PTH207
+    parent = glob.escape(str(wanted.parent)) if (folder / wanted.parent).is_dir() else wanted.parent
+    found = glob.glob(str(Path(parent, any_case)), root_dir=folder, recursive=True)  # noqa: PTH207
     if paths := sorted(folder / name for name in found if (folder / name).is_file()):
         return paths
     raise InputError(

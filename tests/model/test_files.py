@@ -103,3 +103,8 @@ def test_a_model_is_named_by_its_content_and_not_its_spelling(tmp_path):
 def test_an_implausible_strength_gets_a_notice():
     (notice,) = mesh_of(frame(steel={"fy": "3.515 kgf/cm2"})).notices
     assert "materials.steel.fy" in notice
+
+
+def test_an_implausible_size_gets_a_notice():
+    (notice,) = mesh_of(frame(floors=[{"mass": "80 kg"}])).notices
+    assert 'floors.mass: "80 kg"' in notice
