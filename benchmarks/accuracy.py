@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 from yardstick import CONTRACT, direct, ours, results_of
 
-RECORDS = ("FF18a", "FF02b", "FF12b")  # sampled at 0.02, 0.01 and 0.0025 s
+RECORDS = ("FF11a", "FF01a", "FF07a")  # sampled at 0.02, 0.01 and 0.01 s
 LEVELS = (0.832, 2.0)
 
 

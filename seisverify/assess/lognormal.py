@@ -89,8 +89,8 @@ def fit_lognormal(data: Observations, seed: int = 0) -> Fit:
     if data.lows.max() <= data.highs.min():
         gap = " and ".join(dict.fromkeys(f"{end:.4g}" for end in (data.lows.max(), data.highs.min())))
         raise NoFit(
-            f"survivals and exceedances do not overlap (they part at an intensity of {gap}), so the dispersion is unknown; "
-            "add records, or intensities near there"
+            f"survivals and exceedances do not overlap (they part at an intensity of {gap}), "
+            "so the dispersion is unknown; add records, or intensities near there"
         )
     (median,), (beta,) = _maximise(data, totals)
     if not beta < MAX_BETA:
