@@ -14,7 +14,7 @@ from seisverify.errors import InputError
 G = 9.80665
 """Standard gravity, m/s²."""
 
-Kind = Literal["length", "mass", "time", "force", "stress", "acceleration", "density"]
+Kind = Literal["length", "mass", "time", "force", "stress", "acceleration", "density", "velocity", "frequency"]
 
 # The SI unit of each kind, and an example for messages.
 _KINDS: dict[Kind, tuple[str, str]] = {
@@ -24,6 +24,8 @@ _KINDS: dict[Kind, tuple[str, str]] = {
     "force": ("n", "140 tf"),
     "stress": ("pa", "345 MPa"),
     "acceleration": ("m/s**2", "0.832 g"),
+    "velocity": ("m/s", "30 cm/s"),
+    "frequency": ("hz", "25 Hz"),
     "density": ("kg/m**3", "7850 kg/m3"),
 }
 
@@ -39,6 +41,7 @@ ft = 12 inch
 ms = s / 1000
 min = 60 s
 h = 60 min
+hz = 1 / s
 t = 1000 kg = _ = tonne = ton
 lb = 0.45359237 kg
 g = {G} m / s**2

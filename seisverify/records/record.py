@@ -1,6 +1,7 @@
 """One component of ground acceleration."""
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -18,21 +19,42 @@ class Record:
     dt: float
     acceleration: Array
     description: str = ""
+    _: KW_ONLY
+    station: str = ""
+    event: str = ""
+    channel: str = ""
+    """As its file names it."""
+    azimuth: float | None = None
+    """Of a horizontal channel, in degrees clockwise from north, if known."""
+    vertical: bool | None = None
+    """None if the file does not say."""
+    corrected: bool | None = None
+    """False if its agency published it without baseline correction and filtering; None if the file does not say."""
+    processing: tuple[str, ...] = ()
+    """What seisverify has done to it, in order."""
+    notices: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        samples = np.array(self.acceleration, dtype=float)
+        try:
+            samples, dt = np.array(self.acceleration, dtype=float), float(self.dt)
+        except (TypeError, ValueError):
+            raise InputError(f'record "{self.name}" takes bare numbers: dt in s, and acceleration in m/s².') from None
         if samples.ndim != 1 or not 2 <= len(samples) <= MAX_SAMPLES:
             raise InputError(f'record "{self.name}" must be one row of 2 to {MAX_SAMPLES} samples.')
         if not np.isfinite(samples).all():
             raise InputError(f'record "{self.name}" holds a value that is not a number. Remove or replace it.')
-        if not 1e-5 <= self.dt <= 0.5:
-            raise InputError(
-                f'record "{self.name}" has a time step of {self.dt} s. It must lie between 0.00001 and 0.5 s.'
-            )
+        if not 1e-5 <= dt <= 0.5:
+            raise InputError(f'record "{self.name}" has a time step of {dt} s. It must lie between 0.00001 and 0.5 s.')
         samples.flags.writeable = False
         object.__setattr__(self, "acceleration", samples)
+        object.__setattr__(self, "dt", dt)
 
     @property
     def pga(self) -> float:
         """Peak ground acceleration, m/s²."""
         return float(np.abs(self.acceleration).max())
+
+
+def processed(record: Record, step: str, **changes: Any) -> Record:
+    """The record with these fields changed, and `step` added to what was done to it."""
+    return replace(record, processing=(*record.processing, step), **changes)

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from seisverify.errors import InputError, located, suggestion
 from seisverify.records.p695 import SUITES, p695_suite
-from seisverify.records.peer import read_at2
+from seisverify.records.formats.peer import read_at2
 from seisverify.records.record import Record
 from seisverify.spec import Spec, read_toml, validate
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import seisverify as sv
-from seisverify.records.peer import read_at2
+from seisverify.records.formats.peer import read_at2
 from tests.support import at2_text, noise
 
 RECORD = noise(seconds=0.5)

@@ -1,0 +1,1 @@
+"""Seismic codes, one to a module: their spectra and their rules for scaling records."""

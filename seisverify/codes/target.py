@@ -1,0 +1,61 @@
+"""What every target spectrum offers."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Literal
+
+from numpy.typing import ArrayLike
+
+from seisverify.arrays import Array
+from seisverify.spec import Spec
+
+Combination = Literal["each", "geomean", "srss", "rotd50", "rotd100"]
+"""How the two horizontal components of a pair become one spectrum or intensity."""
+
+
+@dataclass(frozen=True)
+class ScalingRule:
+    """What a code asks of the records of a time-history analysis."""
+
+    source: str
+    """The code and clause."""
+    confirmed: bool
+    """False if the rule could not be checked against any source, so that the user must accept or override it."""
+    period_range: tuple[float, float] | None
+    """As multiples of the first period. None if the code gives none, so that the user must."""
+    components: Combination
+    ratio: float
+    """Over that range the suite's mean spectrum must reach this multiple of the elastic one."""
+    min_records: int
+    """Pairs, unless `components` is "each"."""
+    min_mean_pga: float | None = None
+    """In g."""
+
+
+class Target(Spec):
+    """A design spectrum. Periods are in seconds and ordinates in g."""
+
+    @property
+    @abstractmethod
+    def label(self) -> str:
+        """The code and the site, in a few words."""
+
+    @property
+    def damping_ratio(self) -> float:
+        """Of the elastic spectrum."""
+        return 0.05
+
+    @abstractmethod
+    def elastic(self, periods: ArrayLike) -> Array:
+        """The unreduced spectrum, to which records are scaled."""
+
+    @abstractmethod
+    def design(self, periods: ArrayLike) -> Array:
+        """The spectrum after the code's reductions for ductility and overstrength."""
+
+    def scaling_rule(self) -> ScalingRule | None:
+        return None
+
+    def notices(self) -> list[str]:
+        """One for each unconfirmed value that is in use and that the user has not overridden."""
+        return []
