@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Literal
 
 from numpy.typing import ArrayLike
@@ -52,6 +53,14 @@ class Target(Spec):
     @abstractmethod
     def design(self, periods: ArrayLike) -> Array:
         """The spectrum after the code's reductions for ductility and overstrength."""
+
+    def dispersion(self, periods: ArrayLike) -> Array | None:
+        """The standard deviation of ln Sa about the elastic spectrum, if the target has one."""
+        return None
+
+    def resolved(self, folder: Path) -> "Target":
+        """The same target with any file that it names read, relative to `folder`."""
+        return self
 
     def scaling_rule(self) -> ScalingRule | None:
         return None

@@ -1,0 +1,69 @@
+"""The kinds of key that the codes share, and their checks."""
+
+from itertools import pairwise
+from typing import Annotated
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import AfterValidator, Field
+
+from seisverify.arrays import Array
+from seisverify.errors import InputError
+from seisverify.spec import Acceleration, Number
+from seisverify.units import G, to_si
+
+MAX_ORDINATE = 20.0
+"""In g: far above any design spectrum, so that only a wrong unit reaches it."""
+
+
+def in_g(text: str | None, default: float = np.nan) -> float:
+    return default if text is None else to_si(text, "acceleration") / G
+
+
+def seconds(text: str | None, default: float = np.nan) -> float:
+    return default if text is None else to_si(text, "time")
+
+
+def _plausible(text: str) -> str:
+    if in_g(text) > MAX_ORDINATE:
+        raise InputError(f'"{text}" is more than {MAX_ORDINATE:g} g. Check the unit.')
+    return text
+
+
+Ordinate = Annotated[Acceleration, AfterValidator(_plausible)]
+Factor = Annotated[Number, Field(gt=0, le=20)]
+Reduction = Annotated[Number, Field(ge=1, le=20)]
+Fraction = Annotated[Number, Field(gt=0, le=1)]
+DampingRatio = Annotated[Number, Field(gt=0, le=0.5)]
+
+
+def checked_periods(periods: ArrayLike) -> Array:
+    try:
+        values = np.asarray(periods, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"periods must be numbers in seconds, not {str(periods)[:60]!r}.") from None
+    if (bad := values[~np.isfinite(values) | (values < 0)]).size:
+        raise InputError(f"periods must be finite and zero or more, in seconds, not {bad[0]:g}.")
+    return values
+
+
+def require_rising(**corners: float) -> None:
+    """Refuse corner periods, in seconds, that are out of order."""
+    for (first, low), (second, high) in pairwise(corners.items()):
+        if low > high:
+            raise InputError(f"{first} ({low:g} s) must not exceed {second} ({high:g} s). Check both.")
+
+
+def missing(spec: object, *keys: str) -> list[str]:
+    """Those of the keys that the user left out."""
+    return [key for key in keys if getattr(spec, key) is None]
+
+
+def decay(corner: float, periods: Array) -> Array:
+    """1 up to the corner period, and corner/T beyond it."""
+    return np.asarray(corner / np.maximum(periods, corner))
+
+
+def ramp(corner: float, periods: Array) -> Array:
+    """T/corner up to the corner period, and 1 beyond it."""
+    return np.asarray(np.minimum(periods, corner) / corner)

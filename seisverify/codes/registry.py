@@ -1,0 +1,47 @@
+"""The `[target]` table of a suite: any of the targets, chosen by its `code`."""
+
+import re
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from seisverify.codes.e030 import E030
+from seisverify.codes.target import Target
+from seisverify.errors import InputError, suggestion
+
+_CODES: dict[str, type[Target]] = {
+    "e030": E030,
+}
+
+
+def _bare(name: object) -> str:
+    return re.sub(r"[\W_]", "", str(name).lower())
+
+
+def _known_code(target: Any) -> Any:
+    if type(target) in _CODES.values():
+        return target
+    if not isinstance(target, dict):
+        raise InputError('must be a table with a code and its site, such as [target] with code = "e030".')
+    if "code" not in target:
+        raise InputError(f'needs the key "code". {suggestion("", _CODES)}')
+    given = _bare(target["code"])
+    for code in _CODES:
+        if given == _bare(code):
+            return {**target, "code": code}
+    # The nearest spelling would pick an edition for the user.
+    if given.startswith("ntc"):
+        hint = suggestion("", [code for code in _CODES if code.startswith("ntc")])
+    else:
+        hint = suggestion("eurocode-8" if given.startswith(("ec8", "en1998")) else str(target["code"]), _CODES)
+    raise InputError(f'code "{target["code"]}" is not known. {hint}')
+
+
+def _class_name(target: Any) -> str:
+    return (_CODES[target["code"]] if isinstance(target, dict) else type(target)).__name__
+
+
+AnyTarget = Annotated[
+    E030,
+    BeforeValidator(_known_code),
+]
