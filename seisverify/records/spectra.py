@@ -1,6 +1,7 @@
 """Elastic response spectra, exact for a record that is linear between its samples."""
 
 import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,19 +20,52 @@ def pseudo_acceleration(record: Record, periods: ArrayLike, damping: float = 0.0
     Peaks are read at the record's samples, as PEER reads them, and between them where a period spans
     fewer than ten.
     """
-    periods = np.atleast_1d(np.asarray(periods, dtype=float))
-    if not (np.isfinite(periods).all() and (periods >= 0).all() and 0 <= damping < 1):
+    oscillators = responses([record.acceleration], record.dt, periods, damping)
+    return np.array([factor * np.abs(history).max() for factor, (history,) in oscillators])
+
+
+def pseudo_velocity(record: Record, periods: ArrayLike, damping: float = 0.05) -> Array:
+    """Sv = Sa / ω, in m/s."""
+    return pseudo_acceleration(record, periods, damping) * checked_periods(periods, damping) / (2 * math.pi)
+
+
+def spectral_displacement(record: Record, periods: ArrayLike, damping: float = 0.05) -> Array:
+    """Sd = Sa / ω², the peak relative displacement, in m."""
+    return pseudo_velocity(record, periods, damping) * checked_periods(periods, damping) / (2 * math.pi)
+
+
+def checked_periods(periods: ArrayLike, damping: float) -> Array:
+    try:
+        row = np.atleast_1d(np.asarray(periods, dtype=float))
+    except (TypeError, ValueError):
+        raise InputError("periods must be bare numbers, in s.") from None
+    if row.ndim != 1:
+        raise InputError("periods must be one number or one row of numbers, in s.")
+    if not (np.isfinite(row).all() and (row >= 0).all() and 0 <= damping < 1):
         raise InputError("periods must be zero or more, and damping a fraction from 0 to below 1.")
-    peaks = np.full(len(periods), record.pga)
-    finer = {1: record.acceleration}
-    for index in np.flatnonzero(periods):
-        parts = min(math.ceil(POINTS_PER_PERIOD * record.dt / periods[index] - 1e-9), MAX_SUBDIVISION)
+    return row
+
+
+def responses(
+    components: Sequence[Array], dt: float, periods: ArrayLike, damping: float
+) -> Iterator[tuple[float, Sequence[Array]]]:
+    """For each period, a factor and one history for each component. Their product is the pseudo-acceleration."""
+    finer = {1: components}
+    for period in checked_periods(periods, damping):
+        if period == 0:
+            yield 1.0, components
+            continue
+        parts = max(1, min(math.ceil(POINTS_PER_PERIOD * dt / period - 1e-9), MAX_SUBDIVISION))
         if parts not in finer:
-            samples = np.arange(len(record.acceleration))
-            finer[parts] = np.interp(np.arange(samples[-1] * parts + 1) / parts, samples, record.acceleration)
-        omega = 2 * math.pi / periods[index]
-        peaks[index] = omega**2 * np.abs(displacement(finer[parts], record.dt / parts, omega, damping)).max()
-    return peaks
+            finer[parts] = [subdivided(component, parts) for component in components]
+        omega = 2 * math.pi / period
+        yield omega**2, [displacement(component, dt / parts, omega, damping) for component in finer[parts]]
+
+
+def subdivided(acceleration: Array, parts: int) -> Array:
+    """The same piecewise-linear motion, with each step cut into equal parts."""
+    samples = np.arange(len(acceleration))
+    return np.asarray(np.interp(np.arange(samples[-1] * parts + 1) / parts, samples, acceleration))
 
 
 def displacement(acceleration: Array, dt: float, omega: float, damping: float) -> Array:
