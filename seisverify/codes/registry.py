@@ -3,14 +3,26 @@
 import re
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Discriminator, Tag
 
+from seisverify.codes.asce7 import Asce7
 from seisverify.codes.e030 import E030
+from seisverify.codes.eurocode8 import Eurocode8
+from seisverify.codes.ncse02 import Ncse02
+from seisverify.codes.ntc2004 import Ntc2004
+from seisverify.codes.ntc2017 import Ntc2017
+from seisverify.codes.ntc2023 import Ntc2023
 from seisverify.codes.target import Target
 from seisverify.errors import InputError, suggestion
 
 _CODES: dict[str, type[Target]] = {
+    "ntc-2004": Ntc2004,
+    "ntc-2017": Ntc2017,
+    "ntc-2023": Ntc2023,
     "e030": E030,
+    "ncse-02": Ncse02,
+    "eurocode-8": Eurocode8,
+    "asce-7": Asce7,
 }
 
 
@@ -42,6 +54,13 @@ def _class_name(target: Any) -> str:
 
 
 AnyTarget = Annotated[
-    E030,
+    Annotated[Ntc2004, Tag("Ntc2004")]
+    | Annotated[Ntc2017, Tag("Ntc2017")]
+    | Annotated[Ntc2023, Tag("Ntc2023")]
+    | Annotated[E030, Tag("E030")]
+    | Annotated[Ncse02, Tag("Ncse02")]
+    | Annotated[Eurocode8, Tag("Eurocode8")]
+    | Annotated[Asce7, Tag("Asce7")],
+    Discriminator(_class_name),
     BeforeValidator(_known_code),
 ]

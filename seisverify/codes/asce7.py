@@ -1,0 +1,135 @@
+"""ASCE 7-16 and 7-22: the two-period spectrum."""
+
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from seisverify.arrays import Array
+from seisverify.codes.inputs import (
+    Factor,
+    Ordinate,
+    Reduction,
+    checked_periods,
+    decay,
+    in_g,
+    missing,
+    ramp,
+    require_rising,
+    seconds,
+)
+from seisverify.codes.target import ScalingRule, Target
+from seisverify.errors import InputError
+from seisverify.spec import Time
+
+_MCE_OVER_DESIGN = 1.5
+
+# The site coefficients of 7-16, at these values of Ss and S1 in g. Class E has no Fa beyond the third.
+_SS = (0.25, 0.5, 0.75, 1.0, 1.25, 1.5)
+_FA = {
+    "A": (0.8,) * 6,
+    "B": (0.9,) * 6,
+    "C": (1.3, 1.3, 1.2, 1.2, 1.2, 1.2),
+    "D": (1.6, 1.4, 1.2, 1.1, 1.0, 1.0),
+    "default": (1.6, 1.4, 1.2, 1.2, 1.2, 1.2),
+    "E": (2.4, 1.7, 1.3),
+}
+_S1 = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6)
+_FV = {
+    "A": (0.8,) * 6,
+    "B": (0.8,) * 6,
+    "C": (1.5, 1.5, 1.5, 1.5, 1.5, 1.4),
+    "D": (2.4, 2.2, 2.0, 1.9, 1.8, 1.7),
+    "default": (2.4, 2.2, 2.0, 1.9, 1.8, 1.7),
+    "E": (4.2, 3.3, 2.8, 2.4, 2.2, 2.0),
+}
+_MAPPED_KEYS = ("Ss", "S1", "site_class", "Fa", "Fv")
+
+
+class Asce7(Target):
+    """From `SDS` and `SD1`, or from the `Ss`, `S1` and `site_class` of 7-16. `level` sets the elastic spectrum."""
+
+    code: Literal["asce-7"] = "asce-7"
+    level: Literal["design", "mce"] | None = None
+    TL: Time
+    SDS: Ordinate | None = None
+    SD1: Ordinate | None = None
+    Ss: Ordinate | None = None
+    S1: Ordinate | None = None
+    site_class: Literal["A", "B", "C", "D", "E", "F", "default"] | None = None
+    Fa: Factor | None = None
+    Fv: Factor | None = None
+    R: Reduction = 1.0
+    Ie: Factor = 1.0
+
+    @model_validator(mode="after")
+    def _has_one_site(self) -> Self:
+        if self.level is None:
+            raise InputError('needs level: "mce" for MCE_R, which chapter 16 scales records to, or "design".')
+        direct = self.SDS or self.SD1
+        if direct and (extra := [key for key in _MAPPED_KEYS if getattr(self, key) is not None]):
+            raise InputError(f"SDS and SD1 already allow for the site. Remove them, or else {', '.join(extra)}.")
+        if keys := missing(self, "SDS", "SD1") if direct else missing(self, "Ss", "S1"):
+            raise InputError(f"lacks {' and '.join(keys)}. Give SDS and SD1, or else Ss, S1 and site_class.")
+        if not direct:
+            self._require_site_coefficients()
+        sds, sd1 = self._design_values
+        require_rising(**{"SD1/SDS": sd1 / sds, "TL": seconds(self.TL)})
+        return self
+
+    def _require_site_coefficients(self) -> None:
+        keys = " and ".join(missing(self, "Fa", "Fv"))
+        if keys and self.site_class is None:
+            raise InputError(f'needs site_class ("A" to "E", or "default"), or else {keys}.')
+        if keys and self.site_class == "F":
+            raise InputError(f"site class F needs a site-specific study. Give its {keys}, or its spectrum as a table.")
+        if self.site_class == "E" and self.Fa is None and round(in_g(self.Ss), 9) > 0.75:
+            raise InputError("site class E has no Fa for Ss above 0.75 g (see section 11.4.8). Give Fa.")
+
+    @property
+    def _design_values(self) -> tuple[float, float]:
+        """SDS and SD1, in g."""
+        if self.SDS:
+            return in_g(self.SDS), in_g(self.SD1)
+        ss, s1, site = in_g(self.Ss), in_g(self.S1), self.site_class or ""
+        fa = self.Fa or float(np.interp(ss, _SS[: len(_FA[site])], _FA[site]))
+        fv = self.Fv or float(np.interp(s1, _S1, _FV[site]))
+        return fa * ss / _MCE_OVER_DESIGN, fv * s1 / _MCE_OVER_DESIGN
+
+    @property
+    def label(self) -> str:
+        sds, sd1 = self._design_values
+        return f"ASCE 7 {'MCE_R' if self.level == 'mce' else 'design level'}, SDS = {sds:.3g} g, SD1 = {sd1:.3g} g"
+
+    def elastic(self, periods: ArrayLike) -> Array:
+        return np.asarray((_MCE_OVER_DESIGN if self.level == "mce" else 1.0) * self._design_level(periods))
+
+    def design(self, periods: ArrayLike) -> Array:
+        """The design level over R/Ie, whatever `level` is."""
+        return np.asarray(self._design_level(periods) * self.Ie / self.R)
+
+    def scaling_rule(self) -> ScalingRule:
+        """Records reach 90 % of MCE_R at either level: the ratio makes up the difference."""
+        source, ratio = "ASCE 7, chapter 16", 0.9
+        if self.level == "design":
+            source, ratio = f"{source} (90 % of MCE_R, which is 1.5 times the design level)", ratio * _MCE_OVER_DESIGN
+        return ScalingRule(source, True, (0.2, 2.0), "rotd100", ratio=ratio, min_records=11)
+
+    def notices(self) -> list[str]:
+        notices = []
+        if self.level == "design":
+            notices.append(
+                'ASCE 7: this is the design level. Chapter 16 scales records to MCE_R, 1.5 times it: level = "mce".'
+            )
+        if self.site_class in ("D", "default", "E") and self.Fv is None and round(in_g(self.S1), 9) >= 0.2:
+            notices.append(
+                f"ASCE 7-16: site class {self.site_class} with S1 of 0.2 g or more needs a site-specific study, "
+                "unless an exception of section 11.4.8 applies. The tabulated Fv is used with no increase."
+            )
+        return notices
+
+    def _design_level(self, periods: ArrayLike) -> Array:
+        t, (sds, sd1) = checked_periods(periods), self._design_values
+        corner = sd1 / sds
+        return sds * (0.4 + 0.6 * ramp(0.2 * corner, t)) * decay(corner, t) * decay(seconds(self.TL), t)

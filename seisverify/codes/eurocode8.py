@@ -1,0 +1,109 @@
+"""Eurocode 8 (EN 1998-1:2004): horizontal spectra with the recommended values."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from seisverify.arrays import Array
+from seisverify.codes.inputs import (
+    DampingRatio,
+    Factor,
+    Ordinate,
+    Reduction,
+    checked_periods,
+    decay,
+    in_g,
+    missing,
+    ramp,
+    require_rising,
+    seconds,
+)
+from seisverify.codes.target import ScalingRule, Target
+from seisverify.errors import InputError
+from seisverify.spec import Count, Number, Time
+
+# S, TB, TC and TD by type of spectrum and ground.
+_SHAPES = {
+    (1, "A"): (1.00, 0.15, 0.4, 2.0),
+    (1, "B"): (1.20, 0.15, 0.5, 2.0),
+    (1, "C"): (1.15, 0.20, 0.6, 2.0),
+    (1, "D"): (1.35, 0.20, 0.8, 2.0),
+    (1, "E"): (1.40, 0.15, 0.5, 2.0),
+    (2, "A"): (1.00, 0.05, 0.25, 1.2),
+    (2, "B"): (1.35, 0.05, 0.25, 1.2),
+    (2, "C"): (1.50, 0.10, 0.25, 1.2),
+    (2, "D"): (1.80, 0.10, 0.30, 1.2),
+    (2, "E"): (1.60, 0.05, 0.25, 1.2),
+}
+
+
+class Eurocode8(Target):
+    """`S`, `TB`, `TC` and `TD` replace the values that `type` and `ground` give, as a national annex may."""
+
+    code: Literal["eurocode-8"] = "eurocode-8"
+    agR: Ordinate
+    type: Count | None = None
+    ground: Literal["A", "B", "C", "D", "E"] | None = None
+    importance: Factor = 1.0
+    q: Reduction = 1.0
+    beta: Annotated[Number, Field(ge=0, le=1)] = 0.2
+    damping: DampingRatio = 0.05
+    S: Factor | None = None
+    TB: Time | None = None
+    TC: Time | None = None
+    TD: Time | None = None
+
+    @model_validator(mode="after")
+    def _has_a_shape(self) -> Self:
+        if self.type not in (None, 1, 2):
+            raise InputError(f"type {self.type} is not known. Choose from: 1, 2.")
+        if missing(self, "type", "ground") and (keys := missing(self, "S", "TB", "TC", "TD")):
+            raise InputError(f'needs type (1 or 2) and ground ("A" to "E"), or else {", ".join(keys)}.')
+        _, tb, tc, td = self._shape
+        require_rising(TB=tb, TC=tc, TD=td)
+        return self
+
+    @property
+    def _shape(self) -> tuple[float, float, float, float]:
+        s, tb, tc, td = _SHAPES[self.type, self.ground] if self.type and self.ground else (math.nan,) * 4
+        return self.S or s, seconds(self.TB, tb), seconds(self.TC, tc), seconds(self.TD, td)
+
+    @property
+    def _ag(self) -> float:
+        return self.importance * in_g(self.agR)
+
+    @property
+    def label(self) -> str:
+        site = f"type {self.type}, ground {self.ground}" if self.type and self.ground else f"S = {self.S:g}"
+        return f"Eurocode 8, {site}, ag = {self._ag:g} g"
+
+    @property
+    def damping_ratio(self) -> float:
+        return self.damping
+
+    def elastic(self, periods: ArrayLike) -> Array:
+        """The code stops at 4 s; its last branch is continued beyond."""
+        eta = max(0.55, math.sqrt(10 / (5 + 100 * self.damping)))
+        return self._ordinates(checked_periods(periods), start=1.0, plateau=2.5 * eta)
+
+    def design(self, periods: ArrayLike) -> Array:
+        t = checked_periods(periods)
+        ordinates = self._ordinates(t, start=2 / 3, plateau=2.5 / self.q)
+        return np.where(t >= self._shape[2], np.maximum(ordinates, self.beta * self._ag), ordinates)
+
+    def scaling_rule(self) -> ScalingRule:
+        source, peak = "EN 1998-1:2004, 3.2.3.1.2", self._ag * self._shape[0]
+        return ScalingRule(source, True, (0.2, 2.0), "each", ratio=0.9, min_records=3, min_mean_pga=peak)
+
+    def notices(self) -> list[str]:
+        if self.damping == 0.05:
+            return []
+        return [f"Eurocode 8: the rule for records refers to 5 % damping, and this spectrum has {self.damping:.1%}."]
+
+    def _ordinates(self, periods: Array, start: float, plateau: float) -> Array:
+        s, tb, tc, td = self._shape
+        rise = start + (plateau - start) * ramp(tb, periods)
+        return np.asarray(self._ag * s * rise * decay(tc, periods) * decay(td, periods))

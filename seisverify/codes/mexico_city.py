@@ -1,0 +1,127 @@
+"""What the editions of Mexico City's norm share. Periods are in seconds and ordinates in g."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from seisverify.arrays import Array
+from seisverify.codes.inputs import (
+    DampingRatio,
+    Factor,
+    Fraction,
+    Ordinate,
+    Reduction,
+    checked_periods,
+    decay,
+    in_g,
+    ramp,
+    require_rising,
+    seconds,
+)
+from seisverify.codes.target import ScalingRule, Target
+from seisverify.errors import InputError
+from seisverify.spec import Time
+
+
+@dataclass(frozen=True)
+class SiteSpectrum:
+    """The shape that Appendix A of 2004 brought in and later editions kept. `beta` is the damping factor."""
+
+    a0: float
+    c: float
+    Ta: float
+    Tb: float
+    k: float
+
+    def check(self) -> None:
+        require_rising(Ta=self.Ta, Tb=self.Tb)
+        if self.a0 > self.c:
+            raise InputError(f"a0 ({self.a0:g} g) must not exceed c ({self.c:g} g). Check both, and their units.")
+
+    def rise(self, periods: Array, beta: Array | float = 1.0) -> Array:
+        """From a0 up to the plateau, which it then keeps."""
+        return self.a0 + (beta * self.c - self.a0) * ramp(self.Ta, periods)
+
+    def ordinates(self, periods: Array, beta: Array | float = 1.0) -> Array:
+        return np.asarray(self.rise(periods, beta) * self._p(periods) * decay(self.Tb, periods) ** 2)
+
+    def ductility_reduction(self, periods: Array, q: float, beta: Array | float = 1.0) -> Array:
+        return np.asarray(1 + (q - 1) * np.sqrt(beta * self._p(periods) / self.k) * ramp(self.Ta, periods))
+
+    def _p(self, periods: Array) -> Array:
+        return self.k + (1 - self.k) * decay(self.Tb, periods) ** 2
+
+
+class SasidTarget(Target):
+    """A spectrum whose site parameters come from the city's SASID service, as since 2017."""
+
+    a0: Ordinate
+    c: Ordinate
+    Ta: Time
+    Tb: Time
+    k: Factor
+    Ts: Time
+    damping: DampingRatio = 0.05
+    earthquake: Literal["design", "frequent"] = "design"
+    Q: Reduction = 1.0
+    R0: Reduction | None = None
+    k1: Factor = 1.0
+    Ks: Fraction | None = None
+    a_min: Fraction | None = None
+
+    @model_validator(mode="after")
+    def _has_a_shape(self) -> Self:
+        self._site.check()
+        return self
+
+    @property
+    def _site(self) -> SiteSpectrum:
+        return SiteSpectrum(in_g(self.a0), in_g(self.c), seconds(self.Ta), seconds(self.Tb), self.k)
+
+    @property
+    def _site_label(self) -> str:
+        return f"Ts = {seconds(self.Ts):g} s" + (", frequent earthquake" if self.earthquake == "frequent" else "")
+
+    @property
+    def damping_ratio(self) -> float:
+        return self.damping
+
+    @abstractmethod
+    def _ordinates(self, periods: Array) -> Array:
+        """Of the design earthquake, unreduced."""
+
+    @abstractmethod
+    def _reduction(self, periods: ArrayLike) -> Array:
+        """What the design earthquake's ordinates are divided by."""
+
+    def elastic(self, periods: ArrayLike) -> Array:
+        factor = self.frequent_factor() if self.earthquake == "frequent" else 1.0
+        return np.asarray(factor * self._ordinates(checked_periods(periods)))
+
+    def design(self, periods: ArrayLike) -> Array:
+        """The frequent earthquake is not reduced. The minimum shear is not applied."""
+        if self.earthquake == "frequent":
+            return self.elastic(periods)
+        return np.asarray(self.elastic(periods) / self._reduction(periods))
+
+    def overstrength(self, periods: ArrayLike) -> Array:
+        """R = k1 R0 + k2, where k2 falls from 0.5 to 0 at Ta."""
+        basic = self.R0 or (2.0 if self.Q >= 3 else 1.75)
+        return np.asarray(self.k1 * basic + 0.5 * (1 - np.sqrt(ramp(self._site.Ta, checked_periods(periods)))))
+
+    def frequent_factor(self) -> float:
+        """Ks, the ratio of the frequent earthquake's spectrum to the elastic one of the design earthquake."""
+        return self.Ks or 1 / float(np.interp(seconds(self.Ts), (0.5, 1.0), (6, 4)))
+
+    def minimum_shear(self, periods: ArrayLike) -> Array:
+        """The least base shear, as a fraction of the weight, of a building with this first period."""
+        coefficient = self.a_min or np.interp(seconds(self.Ts), (0.5, 1.0), (0.04, 0.06))
+        return np.asarray(coefficient / self.overstrength(periods))
+
+    def _recalled_rule(self, source: str) -> ScalingRule:
+        pairs = 12 if seconds(self.Ts) >= 2 else 8
+        return ScalingRule(source, False, (0.2, 1.3), "srss", ratio=1.3, min_records=pairs)

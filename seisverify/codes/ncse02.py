@@ -1,0 +1,82 @@
+"""Spain's NCSE-02."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from seisverify.arrays import Array
+from seisverify.codes.inputs import DampingRatio, Factor, Ordinate, Reduction, checked_periods, decay, in_g, ramp
+from seisverify.codes.target import ScalingRule, Target
+from seisverify.errors import InputError
+from seisverify.spec import Flag, Number
+
+_C = {"I": 1.0, "II": 1.3, "III": 1.6, "IV": 2.0}
+
+
+class Ncse02(Target):
+    """Sa = α S ρ ab. `C` replaces the value that `ground` gives, and `S` the code's formula."""
+
+    code: Literal["ncse-02"] = "ncse-02"
+    ab: Ordinate
+    K: Factor
+    ground: Literal["I", "II", "III", "IV"] | None = None
+    C: Annotated[Number, Field(ge=1, le=2)] | None = None
+    rho: Factor = 1.0
+    S: Factor | None = None
+    mu: Reduction = 1.0
+    damping: DampingRatio = 0.05
+    long_plateau: Flag | None = None
+
+    @model_validator(mode="after")
+    def _has_ground(self) -> Self:
+        if self.ground is None and self.C is None:
+            raise InputError('needs ground ("I" to "IV"), or else C.')
+        return self
+
+    @property
+    def _ground_coefficient(self) -> float:
+        return self.C or _C[self.ground or ""]
+
+    @property
+    def _has_long_plateau(self) -> bool:
+        return self._ground_coefficient > 1.8 if self.long_plateau is None else self.long_plateau
+
+    @property
+    def _peak_ground(self) -> float:
+        """ac, in g."""
+        basic, on_weak_motion = self.rho * in_g(self.ab), self._ground_coefficient / 1.25
+        amplification = on_weak_motion + 3.33 * max(basic - 0.1, 0) * (1 - on_weak_motion) if basic < 0.4 else 1.0
+        return (self.S or amplification) * basic
+
+    @property
+    def label(self) -> str:
+        return f"NCSE-02, ab = {in_g(self.ab):g} g, C = {self._ground_coefficient:g}"
+
+    @property
+    def damping_ratio(self) -> float:
+        return self.damping
+
+    def elastic(self, periods: ArrayLike) -> Array:
+        return self._ordinates(periods, ductility=1.0)
+
+    def design(self, periods: ArrayLike) -> Array:
+        return self._ordinates(periods, self.mu)
+
+    def scaling_rule(self) -> ScalingRule:
+        return ScalingRule("NCSE-02, from memory", False, None, "each", ratio=1.0, min_records=5)
+
+    def notices(self) -> list[str]:
+        if self.long_plateau is None and self._has_long_plateau:
+            return [
+                "NCSE-02: as C exceeds 1.8, the plateau continues beyond TB. This is unconfirmed. "
+                "Set long_plateau to true or false."
+            ]
+        return []
+
+    def _ordinates(self, periods: ArrayLike, ductility: float) -> Array:
+        t, kc = checked_periods(periods), self.K * self._ground_coefficient
+        beta = (0.05 / self.damping) ** 0.4 / ductility
+        fall = 1.0 if self._has_long_plateau else decay(kc / 2.5, t)
+        return np.asarray(self._peak_ground * (1 + (2.5 * beta - 1) * ramp(kc / 10, t)) * fall)

@@ -1,0 +1,84 @@
+"""Mexico City's seismic norm of 2017, as reissued in 2020."""
+
+from typing import Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from seisverify.arrays import Array
+from seisverify.codes.inputs import Factor, Fraction, Reduction, checked_periods, decay, missing, ramp, seconds
+from seisverify.codes.mexico_city import SasidTarget
+from seisverify.codes.target import ScalingRule
+from seisverify.errors import InputError
+
+_DAMPING_KEYS = ("damping_lambda", "damping_epsilon", "damping_tau")
+# By the longest site period, in seconds, that each row covers.
+_DAMPING = {
+    0.5: (0.40, 0.80, 2.5),
+    1.0: (0.45, 0.20, 1.0),
+    1.5: (0.45, 0.30, 1.0),
+    2.0: (0.50, 1.20, 1.0),
+    2.5: (0.50, 1.80, 1.0),
+    3.0: (0.55, 3.00, 1.0),
+    4.0: (0.50, 4.00, 1.0),
+}
+
+
+class Ntc2017(SasidTarget):
+    """`c` is SASID's value for 5 % damping; `irregularity` is the factor on Q'."""
+
+    code: Literal["ntc-2017"] = "ntc-2017"
+    importance: Factor = 1.0
+    irregularity: Fraction = 1.0
+    damping_lambda: Factor | None = None
+    damping_epsilon: Factor | None = None
+    damping_tau: Reduction | None = None
+
+    @model_validator(mode="after")
+    def _has_a_damping_factor(self) -> Self:
+        if self.damping != 0.05 and seconds(self.Ts) > max(_DAMPING) and (keys := missing(self, *_DAMPING_KEYS)):
+            raise InputError(f"the damping factor is tabulated only up to Ts = 4 s. Give {', '.join(keys)}.")
+        return self
+
+    @property
+    def label(self) -> str:
+        return f"NTC 2017, {self._site_label}"
+
+    def ductility_reduction(self, periods: ArrayLike) -> Array:
+        """Q', corrected for irregularity."""
+        t = checked_periods(periods)
+        regular = self._site.ductility_reduction(t, self.Q, self._beta(t))
+        return np.asarray(np.maximum(1.0, self.irregularity * regular))
+
+    def scaling_rule(self) -> ScalingRule:
+        return self._recalled_rule("NTC 2017, section 6.2.1, from memory")
+
+    def notices(self) -> list[str]:
+        notices = [
+            "NTC 2017: the equations are those of the 2020 reissue. That the 2017 text has the same is unconfirmed."
+        ]
+        if self.a_min is None:
+            notices.append(
+                "NTC 2017: the minimum shear takes a_min = 0.04 to 0.06, as in 2020. The 2017 text may have "
+                "0.03 to 0.05 (unconfirmed). The spectra do not depend on it. Give a_min to set it."
+            )
+        if self.earthquake == "frequent" and self.importance != 1:
+            notices.append(
+                f"NTC 2017: that importance ({self.importance:g}) applies to the frequent earthquake is unconfirmed. "
+                "Remove the key to leave it out."
+            )
+        return notices
+
+    def _ordinates(self, periods: Array) -> Array:
+        return self.importance * self._site.ordinates(periods, self._beta(periods))
+
+    def _reduction(self, periods: ArrayLike) -> Array:
+        return self.ductility_reduction(periods) * self.overstrength(periods)
+
+    def _beta(self, periods: Array) -> Array:
+        site, site_period = self._site, seconds(self.Ts)
+        row = next((row for limit, row in _DAMPING.items() if site_period <= limit), _DAMPING[4.0])
+        power, epsilon, tau = (getattr(self, key) or value for key, value in zip(_DAMPING_KEYS, row, strict=True))
+        on_plateau = (0.05 / self.damping) ** power
+        return np.asarray(1 + (on_plateau - 1) * ramp(site.Ta, periods) * decay(tau * site.Tb, periods) ** epsilon)

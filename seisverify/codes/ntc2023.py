@@ -1,0 +1,53 @@
+"""Mexico City's seismic norm of 2023."""
+
+from typing import Literal, Self
+
+from numpy.typing import ArrayLike
+from pydantic import model_validator
+
+from seisverify.arrays import Array
+from seisverify.codes.inputs import checked_periods
+from seisverify.codes.mexico_city import SasidTarget
+from seisverify.codes.target import ScalingRule
+from seisverify.errors import InputError
+
+
+class Ntc2023(SasidTarget):
+    """`damping` only states the damping that SASID gave the parameters for: it alters no ordinate."""
+
+    code: Literal["ntc-2023"] = "ntc-2023"
+    performance: Literal["life-safety", "immediate-occupancy"] = "life-safety"
+
+    @model_validator(mode="after")
+    def _stays_elastic_for_occupancy(self) -> Self:
+        if self.performance == "immediate-occupancy" and self.Q != 1:
+            raise InputError(
+                f"immediate occupancy takes Q = 1, not {self.Q:g}. Remove Q, and give R0 unless it is 1.75."
+            )
+        return self
+
+    @property
+    def label(self) -> str:
+        return f"NTC 2023, {self._site_label}"
+
+    def ductility_reduction(self, periods: ArrayLike) -> Array:
+        """Q'."""
+        return self._site.ductility_reduction(checked_periods(periods), self.Q)
+
+    def scaling_rule(self) -> ScalingRule:
+        return self._recalled_rule("NTC 2017, section 6.2.1, from memory, in place of the unknown rule of 2023")
+
+    def notices(self) -> list[str]:
+        if self.damping == 0.05:
+            return []
+        return [
+            f"NTC 2023: damping = {self.damping:g} does not alter the spectrum. "
+            "Check that c, Ta, Tb and k are SASID's values for that damping."
+        ]
+
+    def _ordinates(self, periods: Array) -> Array:
+        return self._site.ordinates(periods)
+
+    def _reduction(self, periods: ArrayLike) -> Array:
+        share = 0.75 if self.performance == "immediate-occupancy" else 1.0
+        return self.ductility_reduction(periods) * share * self.overstrength(periods)
