@@ -1,0 +1,395 @@
+"""Gives the columns of a plain file their meaning. Units and time steps come from the file or the user alone."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+
+from seisverify.arrays import Array
+from seisverify.errors import InputError
+from seisverify.records.formats.parsing import channel, orientation, timed_channel
+from seisverify.records.record import MAX_SAMPLES, Record
+from seisverify.table import Table, is_numeric_row, read_table
+from seisverify.units import G, unit_factor
+
+_UNITS = '--units g (in a suite: units = "g")'
+_DT = '--dt 0.01 (in a suite: dt = "0.01 s")'
+_ROWS = '--layout rows (in a suite: layout = "rows")'
+_COLUMNS = '--layout columns (in a suite: layout = "columns")'
+
+
+def _word(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])", re.IGNORECASE)
+
+
+_SECOND = r"(?:seconds?|segundos?|secs?|seg|s)"
+_UNIT = _word(
+    rf"(?P<length>[cm]?m|in|inch|ft)(?: ?(?:/|_|p|_per_| per )? ?\(?{_SECOND} ?(?:\^?2|\*\*2|²|[/*·] ?{_SECOND})"
+    rf"|[ .*·]?s(?:\^?-2|⁻²)|/?ss)(?!\d)|gals?|(?<!\w\.)(?:% ?|milli-?|m)?g(?:'?s)?"
+)
+_SCALED = re.compile(
+    r"[*x×/] ?\d|\d ?[*x×]|10\^|\de[+-]?\d|(?:^|[(\[:=]|of|de) ?\d*[.,]?\d+ ?$|(?:micro|centi)-?$", re.I
+)
+_OTHER_UNIT = re.compile(
+    rf"(?i)(?:[(\[_]|\b(?:units?|unidad(?:es)?|in|en)\W+) ?(?:[cm]?m|in|ft)(?:[/_]{_SECOND})? ?(?:[)\]]|$)"
+)
+_ACCELERATION = _word(r"acc?el[^\W\d_]*|acc?[xyz]?|a[xyzg]?")
+_NOT_ACCELERATION = _word(r"vel|veloc[^\W\d_]*|disp?|displ[^\W\d_]*|desp|despl[^\W\d_]*")
+_COUNTS = _word(r"counts|cuentas|cnts?|lsb|volts?")
+_SPECTRUM = _word(r"per[ií]odo?s?|freq|frequency|frecuencia|hz|p?sa")
+_TIME = _word(rf"time|times|timestamp|tiempos?|^t(?=[\W_]*(?:m?{_SECOND}\W*)?$)|^\W*m?{_SECOND}\W*$(?<!^s)")
+_MILLISECONDS = _word(r"ms|msec|mseg|millis(?:econds?)?|milisegundos?")
+_SUMMARY = _word(r"peak|pg[avd]|a?m[aá]x[^\W\d_]*|pico|wave|ondas?|vs|resolution|range|rango")
+_PROSE = re.compile(r"(?i)\b(?:in|en|of|de|the|el|record|registro|data|datos|history|units?|dt)\b|\d[.,]\d")
+_VALUE = r'[\s=:,;|"]*(?:(?:of|de|is) )?(\d*[.,]?\d+(?:e[+-]?\d+)?)(?:/([1-9]\d*))?[\s,;|"(\[]*([a-z]*)'
+_STEP = re.compile(
+    r"(?i)\b(?:(dt|[δ∆]t|delta[ _]?t|time[ _]?(?:step|interval|increment)|sampl\w+[ _](?:interval|period)"
+    r"|(?:paso|intervalo|incremento|per[ií]odo) de (?:tiempo|muestreo)|(?:paso|step|intervalo)(?= ?[=:(]))"
+    r"|fs|sampl\w+[ _](?:rate|freq\w*)|(?:frecuencia|tasa) de muestreo)(?:[ _]?[(\[]?(m?s|se[cg]|k?hz|sps)[)\]]?)?"
+    + _VALUE
+)
+_RATE = re.compile(r"(?i)(?<![\d.,])([1-9]\d*(?:[.,]\d+)?) ?(?:sps|samples(?:/| per )s|muestras(?:/| por )s)")
+_COUNT = re.compile(
+    r'(?i)(?:\bnpts|number of (?:points|samples)|n[uú]mero de (?:puntos|muestras|datos))[\s=:,;"]*(\d{1,12})'
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Column:
+    heading: str
+    values: Array
+
+
+def read_plain(
+    lines: Sequence[str],
+    units: str | None = None,
+    dt: float | None = None,
+    layout: Literal["columns", "rows"] | None = None,
+) -> list[Record]:
+    """The channels of a file of columns, or the one channel whose samples run across its rows."""
+    if layout not in (None, "columns", "rows"):
+        raise InputError(f'"{layout}" is not a layout. Give {_COLUMNS} or {_ROWS}.')
+    _refuse_too_long(lines, layout)
+    table = read_table(_with_count_as_title(lines))
+    if any(_PROSE.search(_without_unit(heading)) and not _TIME.match(heading) for heading in table.headings) or (
+        len(table.headings) == 1 and len(table.headings[0].split()) > 3
+    ):  # a title that happens to have as many words as there are columns
+        table = replace(table, titles=(*table.titles, " ".join(table.headings)), headings=())
+    titles = [title[:500] for title in table.titles]
+    _refuse_damage(table, lines, layout)
+    headings = table.headings or [""] * table.values.shape[1]
+    columns = [_Column(heading, values) for heading, values in zip(headings, table.values.T, strict=True)]
+    notices: list[str] = []
+    if layout == "rows":
+        time, columns = None, [_across_rows(columns, table, notices)]
+    else:
+        time, columns = _split_time(columns, table.line_numbers)
+        columns = _accelerations(columns, notices)
+        if not all(_is_acceleration(column.heading) for column in columns):
+            _refuse_ambiguous(np.column_stack([column.values for column in columns]), layout or time is not None)
+    _check_titles(titles, columns, table.line_numbers[-1])
+    factors = [_factor(column.heading, titles, units) for column in columns]
+    timing = _timing(time, titles, dt)
+    records = []
+    for number, (column, factor) in enumerate(zip(columns, factors, strict=True), 1):
+        label = _without_unit(column.heading)
+        details: dict[str, Any] = {"description": next(iter(titles), ""), "notices": tuple(notices)}
+        if not label or re.fullmatch(r"\d", label) or [_without_unit(c.heading) for c in columns].count(label) > 1:
+            label, details = str(number), {**details, "azimuth": None, "vertical": None}
+        else:
+            details |= orientation(_ACCELERATION.sub("", label))
+        if isinstance(timing, float):
+            records.append(channel(label, timing, column.values * factor, **details))
+        else:
+            records.append(timed_channel(label, timing, column.values * factor, **details))
+    return records
+
+
+def _refuse_too_long(lines: Sequence[str], layout: str | None) -> None:
+    """Before any parsing. The allowance is for titles; a Record holds the exact limit."""
+    samples = len(lines) - lines.count("")
+    if lines and (layout == "rows" or samples < 100):
+        row = max(lines, key=len) if samples < 100 else lines[len(lines) // 2]
+        across = max(len(row.split(maxsplit=2 * MAX_SAMPLES)), row.count(";"), row.count(",") * ("." in row))
+        samples = max(samples, across, across * (samples - 100))
+    if samples > MAX_SAMPLES + 1000:
+        raise InputError(f"has more samples than the limit of {MAX_SAMPLES} to a channel. Cut the record.")
+
+
+def _with_count_as_title(lines: Sequence[str]) -> Sequence[str]:
+    """A first row such as "4684 0.01" gives the count and the step, if it is unlike the rows that follow."""
+    numeric = [index for index, line in enumerate(lines[:200]) if is_numeric_row(line)][:6]
+    cells = [re.split(r"[\s;|]+|,(?=[\s\d]*\.)|,\s", lines[i].replace('"', "").strip(" \t,;|")) for i in numeric]
+    if len(cells) < 3 or len(cells[0]) > 2:
+        return lines
+    count, step = [*cells[0], ""][:2]
+    if not re.fullmatch(r"[1-9]\d{0,11}", count) or not re.fullmatch(r"|0?[.,]\d+|\d[.,]\d+[Ee]-\d+", step):
+        return lines
+    below = [re.match(r"[+\-−]?(\d{0,15})", row[0]) for row in cells[1:]]
+    out_of_scale = int(count) > 3 * max(int(match[1] or 0) + 1 for match in below if match) and int(count) >= 20
+    if not out_of_scale and (not step or len(cells[1]) == 2):
+        return lines
+    title = f"# npts = {count}" + (f", dt = {step}" if step else "")
+    return [*lines[: numeric[0]], title, *lines[numeric[0] + 1 :]]
+
+
+def _refuse_damage(table: Table, lines: Sequence[str], layout: str | None) -> None:
+    values, numbers = table.values, table.line_numbers
+    for number, note in table.notes:
+        if number < numbers[-1] and re.search(r"(?i)\b(?:chan|canal|comp|unit|unidad|dt|vel|d[ie]sp|acc?el)", note):
+            raise InputError(f'line {number}: "{note[:40]}" starts a second table. Give each a file of its own.')
+    missing = np.isnan(values)
+    counts = (~missing).sum(axis=1)
+    short_end = len(values) > 1 and not missing.ravel()[: counts.sum()].any() and counts[-1] > 0
+    if missing.any() and not (short_end and layout == "rows"):
+        usual = int(np.bincount(counts).argmax())
+        row = int(np.argmax(counts != usual if (counts != usual).any() else missing.any(axis=1)))
+        cure = "Mend the file."
+        if short_end and layout is None and not table.headings and not _is_clock(values[:-1, 0]):
+            row, cure = -1, f"Mend it; or, if consecutive samples run across each row, give {_ROWS}."
+        fault = "is cut short" if short_end else "has an empty or extra cell"
+        raise InputError(f"line {numbers[row]}: {fault}, so that the rows do not all hold the same columns. {cure}")
+    if values.size < 2 or (len(values) < 2 and layout != "rows"):
+        raise InputError(f"line {numbers[0]}: is the only row of numbers. If it holds all the samples, give {_ROWS}.")
+    if len(values) > 20:
+        # A number cut within or before its exponent is still a number, of quite another size.
+        exponents = [bool(re.search(r"[EeDd][+-]\d{2,3}\W*$", lines[number - 1][-40:])) for number in numbers[-10:]]
+        if (
+            all(exponents[:-1])
+            and not exponents[-1]
+            and np.nanmax(abs(values[-1, -1:]), initial=0) > 10 * abs(values[-10:-1, -1]).max()
+        ):
+            raise InputError(f"line {numbers[-1]}: its last number is cut short. Mend the file.")
+        first, rest = values[0], abs(values[1:-1]).max(axis=0)
+        if not table.headings and (first % 1 == 0).all() and ((first >= 45) & (first > 20 * rest)).any():
+            raise InputError(f"line {numbers[0]}: looks like headings, not samples. Start it with #, or remove it.")
+
+
+def _is_clock(values: Array) -> bool:
+    """Whether a column runs one way, as times and sample numbers do, allowing for a few faults."""
+    steps = np.diff(values) * (1 if values[-1] >= values[0] else -1)
+    if len(steps) < 20:
+        return bool(len(steps) and values[0] >= 0 and (np.diff(values) > 0).all())
+    return bool((steps >= 0).mean() >= 0.9 and (steps > 0).mean() >= 0.3)
+
+
+def _split_time(columns: list[_Column], line_numbers: Sequence[int]) -> tuple[_Column | None, list[_Column]]:
+    """The column of times, if any, and the columns that are neither times nor sample numbers."""
+    time, others = None, list[_Column]()
+    for column in columns:
+        heading, values, steps = column.heading, column.values, np.diff(column.values)
+        if _SPECTRUM.match(heading) and not _ACCELERATION.search(heading):
+            raise InputError(f'its column "{heading}" belongs to a spectrum. Give a record of acceleration in time.')
+        named = _TIME.search(heading) and not _UNIT.search(heading) and not _ACCELERATION.search(heading)
+        named = named and (heading != "T" or _is_clock(values) or column is columns[0]) and len(columns) > 1
+        may_be = len(columns) > 1 and not _UNIT.search(heading) and (len(values) > 20 or (time is None and not others))
+        if not named and not (may_be and _is_clock(values) and (len(values) > 20 or not _is_acceleration(heading))):
+            others.append(column)
+            continue
+        numbered = (values % 1 == 0).all() and (steps == 1).mean() > 0.8 and not _MILLISECONDS.search(heading)
+        if (wrong := steps != 1 if numbered else steps <= 0).any():
+            fault = "sample numbers do not follow on" if numbered else "times do not increase"
+            raise InputError(f"line {line_numbers[np.argmax(wrong) + 1]}: the {fault}. Mend the file.")
+        if not numbered and time is not None and not np.array_equal(values, time.values):
+            raise InputError("has two different columns of times. Keep one, or give each record a file of its own.")
+        time = time if numbered else time or column
+    return time, others
+
+
+def _is_acceleration(heading: str) -> bool:
+    return bool(_ACCELERATION.search(heading) or _UNIT.search(heading))
+
+
+def _accelerations(columns: list[_Column], notices: list[str]) -> list[_Column]:
+    """The columns that their headings do not rule out."""
+    oriented = [column for column in columns if orientation(_without_unit(column.heading))["vertical"] is not None]
+    directions = any(column.heading.lower() not in ("u", "v", "x") for column in oriented)
+    kept = []
+    for column in columns:
+        heading = column.heading
+        other = _OTHER_UNIT.search(heading) or (heading.lower() in ("v", "d", "u") and not directions)
+        if _COUNTS.search(heading):
+            raise InputError(f'its column "{heading}" holds raw counts or volts. Convert them to acceleration first.')
+        if _NOT_ACCELERATION.search(heading) or (other and not _UNIT.search(heading)):
+            notices.append(f'has a column "{heading}", which is not acceleration and was skipped.')
+        else:
+            kept.append(column)
+    stated = [column for column in kept if _is_acceleration(column.heading)]
+    if not kept or (notices and not stated):
+        found = ", ".join(f'"{column.heading}"' for column in columns) or "times"
+        raise InputError(f"has no column of acceleration, only {found}. Velocity and displacement are not converted.")
+    for column in kept:
+        if stated and column not in stated and column not in oriented:
+            raise InputError(
+                f'its column "{column.heading}" may not be acceleration. Remove it, or head it like "NS (g)".'
+            )
+    return kept
+
+
+def _roughness(values: Array) -> tuple[float, float]:
+    """The mean jump from the end of a row to the start of the next, and that down the same two columns."""
+    return float(abs(values[1:, 0] - values[:-1, -1]).mean()), float(abs(np.diff(values[:, [0, -1]], axis=0)).mean())
+
+
+def _refuse_ambiguous(values: Array, are_columns: object) -> None:
+    if values.shape[1] < 2:
+        return
+    across, down = _roughness(values)
+    if not are_columns and (values.shape[1] > max(len(values), 6) or (len(values) > 10 and across < 0.75 * down)):
+        raise InputError(
+            f"seems to hold consecutive samples across each row. If so, give {_ROWS}; "
+            f"if each column is a channel, give {_COLUMNS}."
+        )
+    if len(values) < 50:
+        return
+    peak = int(abs(values).max(axis=1).argmax())
+    part = values[max(peak - 10_000, 0) : peak + 10_000, :50]
+    count = part.shape[1]
+    for rates in (part[1:], part[:-1], part[1:] + part[:-1]):  # the three simplest rules of integration
+        with np.errstate(all="ignore"):
+            likeness = np.corrcoef(rates, np.diff(part, axis=0), rowvar=False)[:count, count:]
+        if ((likeness > 0.97) & ~np.eye(count, dtype=bool)).any():
+            raise InputError(
+                "has one column that is the integral of another, as velocity is of acceleration. "
+                'Head the columns, such as "acc", "vel" and "disp", or keep only those of acceleration.'
+            )
+
+
+def _across_rows(columns: list[_Column], table: Table, notices: list[str]) -> _Column:
+    whole_rows = table.values[:-1]
+    if len(columns) == 1:
+        return _accelerations(columns, notices)[0]
+    headed = [c.heading for c in columns if _is_acceleration(c.heading) or _NOT_ACCELERATION.search(c.heading)]
+    if len(headed) > 1 or _TIME.match(columns[0].heading) or (len(whole_rows) > 20 and _is_clock(whole_rows[:, 0])):
+        raise InputError(f"has headed columns or a column of times, so {_ROWS} does not fit it. Leave that out.")
+    if len(whole_rows) > 20 and (jumps := _roughness(whole_rows))[0] > 2 * jumps[1]:
+        notices.append("was read across its rows, as asked, but its columns look like separate channels.")
+    return _Column(" ".join(headed), table.values[~np.isnan(table.values)])
+
+
+def _check_titles(titles: Sequence[str], columns: Sequence[_Column], last_line: int) -> None:
+    headed = all(_is_acceleration(column.heading) for column in columns)
+    count = len(columns[0].values)
+    for title in titles:
+        if (declared := _COUNT.search(title)) and int(declared[1]) != count:
+            raise InputError(f"line {last_line}: ends after {count} samples, but {declared[1]} were declared. Mend it.")
+        if _SUMMARY.search(title) or all(_UNIT.search(column.heading) for column in columns):
+            continue
+        if _COUNTS.search(title):
+            raise InputError(f'"{title[:60]}" says that it holds raw counts or volts. Convert them to acceleration.')
+        other = _NOT_ACCELERATION.search(title) or (
+            _OTHER_UNIT.search(title) and re.search("(?i)/s|unit|unidad", title)
+        )
+        if other and not headed and (len(columns) > 1 or not _UNIT.search(title)):
+            raise InputError(
+                f'"{title[:60]}" speaks of velocity or displacement, which are not converted. '
+                'If a column holds acceleration, head it so, such as "acc (g)".'
+            )
+        if re.fullmatch(r"\S+ ?[(\[].*[)\]]", title) and _is_acceleration(title) and len(columns) == 1:
+            heading = columns[0].heading
+            if heading and not headed and orientation(heading)["vertical"] is None:
+                raise InputError(f'"{heading}", under "{title}", is not a number. Mend or remove that line.')
+
+
+def _without_unit(heading: str) -> str:
+    bare = re.sub(r"\s*(?:\([^()]*\)|\[[^\[\]]*\])$", lambda m: "" if _UNIT.search(m[0]) else m[0], heading)
+    return (bare if bare != heading else re.sub(r" (?:in|en) *$", "", _UNIT.sub("", heading))).strip(" _-,:/")
+
+
+def _stated_factors(text: str, is_heading: bool) -> dict[str, float]:
+    """The units of acceleration that a heading or a title gives to the samples, each with its size in m/s²."""
+    found = {}
+    for match in _UNIT.finditer(text):
+        before, after = text[: match.start()], text[match.end() :]
+        clause = re.split(r"[,;] |\t", before)[-1]
+        announced = re.search(r"(?i)\b(?:units?|unidad(?:es)?)\b|[(\[]|\b(?:in|en) $", before[-30:])
+        bare = _ACCELERATION.search(before) or (not before.strip() and not after.strip() and match[0] != "G")
+        if not is_heading and (_SUMMARY.search(clause) or re.match(r" ?=", after)):
+            continue  # "PGA = 0.35 g" and "g = 9.81" say nothing of the samples
+        if not (announced or bare or (is_heading and match[0] != "G")):
+            continue
+        if is_heading and re.match(r" ?[(\[]", after) and _UNIT.search(after):
+            continue  # "a_g (m/s2)"
+        if _SCALED.search(before[-12:]) or _SCALED.search(after[:12]):
+            if is_heading or announced:
+                raise InputError(f'"{text[:60]}" gives a scaled unit. Save the samples in g, m/s2 or cm/s2.')
+            continue
+        if not is_heading and re.search(r"\d ?$", before):
+            continue
+        unit = match[0].lower()
+        if match["length"]:
+            found[match[0]] = unit_factor(f"{match['length']}/s2", "acceleration")
+        else:
+            found[match[0]] = 0.01 if unit.startswith("gal") else G * {"%": 0.01, "m": 0.001}.get(unit[0], 1)
+    return found
+
+
+def _factor(heading: str, titles: Sequence[str], units: str | None) -> float:
+    stated = _stated_factors(heading, True)
+    in_titles = {unit: size for title in titles for unit, size in _stated_factors(title, False).items()}
+    if not any(math.isclose(one, other) for one in stated.values() for other in in_titles.values()):
+        stated |= in_titles
+    sizes = list(stated.values())
+    names = " and ".join(f'"{unit}"' for unit in stated)
+    if sizes and not math.isclose(min(sizes), max(sizes)):
+        raise InputError(f"states different units, {names}. Leave only the true one, in the heading of each column.")
+    if units is None:
+        if not sizes:
+            raise InputError(f"does not state its unit of acceleration. Give it, such as {_UNITS}.")
+        return sizes[0]
+    spelled = _stated_factors(units, True) if _UNIT.fullmatch(units) else {}
+    given = spelled.get(units) or unit_factor(units, "acceleration")
+    if sizes and not math.isclose(given, sizes[0]):
+        raise InputError(
+            f'states that it is in {names}, but "{units}" was given. Leave out --units (in a suite: units).'
+        )
+    return given
+
+
+def _stated_steps(titles: Sequence[str]) -> list[float]:
+    steps = [1 / float(rate.replace(",", ".")) for title in titles for rate in _RATE.findall(title)]
+    for is_step, before, digits, divisor, after in (found for title in titles for found in _STEP.findall(title)):
+        value, unit = float(digits.replace(",", ".")) / float(divisor or 1), (before or after).lower()
+        if _MILLISECONDS.fullmatch(unit):
+            steps.append(value / 1000)
+        elif is_step or re.fullmatch(_SECOND, unit):
+            steps.append(value)
+        elif value >= 1 or (value and unit == "khz"):
+            steps.append(1 / value / (1000 if unit == "khz" else 1))
+    return steps
+
+
+def _timing(time: _Column | None, titles: Sequence[str], dt: float | None) -> float | Array:
+    """The time step in s; or the times, if they are uneven."""
+    stated = [(step, "its title states") for step in _stated_steps(titles)]
+    stated += [] if dt is None else [(float(dt), "--dt (in a suite: dt) gives")]
+    if time is None and not stated:
+        raise InputError(f"has no column of times and states no time step. Give it, such as {_DT}.")
+    times, slack = None, 0.0
+    if time is None:
+        step, source = stated[0]
+    else:
+        if re.search(r"(?i)[(\[_ ](?:min|minutes|minutos|h|[uµμn]s)\W*$", time.heading):
+            raise InputError(f'its column "{time.heading}" must be in s or ms. Convert it.')
+        in_title = any(re.search(r"(?i)\b(?:time|tiempo|t)(?: in| en| units?)?\W+(?:ms\b|mill?is)", t) for t in titles)
+        scale = 0.001 if in_title or _MILLISECONDS.search(time.heading) else 1.0
+        elapsed = (time.values - time.values[0]) * scale
+        step, source = elapsed[-1] / (len(elapsed) - 1), "its column of times has"
+        if step > 0.5:
+            raise InputError(f'its times are {step:g} s apart. If they are in milliseconds, head them "t (ms)".')
+        # Times that were rounded when written stray from even steps by up to one unit of their last digit.
+        digit = next((10.0**-n for n in range(7) if abs(time.values.round(n) - time.values).max() < 1e-9), 0) * scale
+        stray = abs(elapsed - step * np.arange(len(elapsed))).max()
+        if stray > max(0.05 * step, 1.001 * digit if digit < 0.45 * step else 0):
+            times, step, slack = elapsed, float(np.median(np.diff(elapsed))), 0.05 * step
+        else:
+            slack = 2 * stray / len(elapsed)
+            simple = (float(f"{step:.3g}"), 1 / round(1 / step) if step > 1e-9 else step, step)
+            step = next(near for near in simple if abs(near - step) <= slack + 1e-9 * step)
+    for other, claim in stated:
+        if other is not step and not abs(other - step) <= 0.001 * step + slack:
+            raise InputError(f"{source} a time step of {step:g} s, but {claim} {other:g} s. Remove the wrong one.")
+    return float(step) if times is None else times
