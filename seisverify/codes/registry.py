@@ -12,6 +12,7 @@ from seisverify.codes.ncse02 import Ncse02
 from seisverify.codes.ntc2004 import Ntc2004
 from seisverify.codes.ntc2017 import Ntc2017
 from seisverify.codes.ntc2023 import Ntc2023
+from seisverify.codes.spectrum_table import SpectrumTable
 from seisverify.codes.target import Target
 from seisverify.errors import InputError, suggestion
 
@@ -23,6 +24,7 @@ _CODES: dict[str, type[Target]] = {
     "ncse-02": Ncse02,
     "eurocode-8": Eurocode8,
     "asce-7": Asce7,
+    "table": SpectrumTable,
 }
 
 
@@ -60,7 +62,8 @@ AnyTarget = Annotated[
     | Annotated[E030, Tag("E030")]
     | Annotated[Ncse02, Tag("Ncse02")]
     | Annotated[Eurocode8, Tag("Eurocode8")]
-    | Annotated[Asce7, Tag("Asce7")],
+    | Annotated[Asce7, Tag("Asce7")]
+    | Annotated[SpectrumTable, Tag("SpectrumTable")],
     Discriminator(_class_name),
     BeforeValidator(_known_code),
 ]

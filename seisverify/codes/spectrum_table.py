@@ -1,0 +1,190 @@
+"""A user's own spectrum, given as lists or as a file."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import AfterValidator, Field, model_validator
+
+from seisverify.arrays import Array
+from seisverify.codes.inputs import MAX_ORDINATE, DampingRatio, checked_periods, missing
+from seisverify.codes.target import Target
+from seisverify.errors import InputError, located
+from seisverify.spec import MAX_MEGABYTES, Count, Number
+from seisverify.table import Table, read_table
+from seisverify.text import read_text
+from seisverify.units import G, Kind, unit_factor
+
+_MAX_DISPERSION = 3.0
+_ROUNDING = 1e-9  # so that 0.2 T is not refused for missing the table's end by its last bit
+_DISPERSION_HEADING = re.compile(
+    r"(?i)dispersi|beta|β|(?:sigma|σ|std|sd)[\W_]*ln|ln[\W_]*(?:sigma|σ|std|sd)|^(?:sigma|σ)$"
+)
+
+
+def _known_unit(unit: str) -> str:
+    unit_factor(unit, "acceleration")
+    return unit
+
+
+class SpectrumTable(Target):
+    """Ordinates `sa`, in `units`, at `periods` in seconds; or a `file` of them. `sigma_ln` is their dispersion."""
+
+    code: Literal["table"] = "table"
+    periods: tuple[Number, ...] | None = None
+    sa: tuple[Number, ...] | None = None
+    sigma_ln: tuple[Number, ...] | None = None
+    units: Annotated[str, AfterValidator(_known_unit)] | None = None
+    file: Path | None = None
+    columns: Annotated[tuple[Annotated[Count, Field(ge=1)], ...], Field(min_length=2, max_length=3)] | None = None
+    damping: DampingRatio = 0.05
+    name: str | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if self.file is not None:
+            if extra := [key for key in ("periods", "sa", "sigma_ln") if getattr(self, key) is not None]:
+                raise InputError(f"has both a file and {', '.join(extra)}. Give one or the other.")
+            if self.columns and len(set(self.columns)) < len(self.columns):
+                raise InputError("columns names a column twice. Give those of the period, Sa and any dispersion.")
+            return self
+        if self.columns:
+            raise InputError("columns applies only to a file. Remove it.")
+        if self.periods is None or self.sa is None or self.units is None:
+            keys = " and ".join(missing(self, "periods", "sa", "units"))
+            raise InputError(f'lacks {keys}. Give periods in seconds, sa, and units such as "g"; or give a file.')
+        for key, values in (("sa", self.sa), ("sigma_ln", self.sigma_ln)):
+            if values is not None and len(values) != len(self.periods):
+                raise InputError(
+                    f"{key} has {len(values)} values and periods has {len(self.periods)}. Give one to each."
+                )
+        places = [f"entry {number + 1}" for number in range(len(self.periods))]
+        _check_rows(places, self.periods, self.sa, self.sigma_ln, self.units)
+        return self
+
+    @property
+    def label(self) -> str:
+        return self.name or (self.file.name if self.file else "Tabulated spectrum")
+
+    @property
+    def damping_ratio(self) -> float:
+        return self.damping
+
+    def resolved(self, folder: Path) -> "SpectrumTable":
+        """The table with its file's numbers in place of the file's name."""
+        if self.file is None:
+            return self
+        path = Path(folder) / self.file
+        lines = read_text(path, MAX_MEGABYTES).split("\n")
+        with located(path):
+            table = read_table(lines)
+            columns = _columns(table, self.columns)
+            units = _units([table.headings[column] for column in columns] if table.headings else ["", ""], self.units)
+            periods, sa, *rest = (tuple(table.values[:, column].tolist()) for column in columns)
+            sigma = rest[0] if rest else None
+            _check_rows([f"line {number}" for number in table.line_numbers], periods, sa, sigma, units)
+        return SpectrumTable(periods=periods, sa=sa, sigma_ln=sigma, units=units, damping=self.damping, name=self.label)
+
+    def elastic(self, periods: ArrayLike) -> Array:
+        """Straight between rows on logarithmic axes, and on linear ones from a row at T = 0."""
+        table = self.resolved(Path())
+        sa = np.array(table.sa) * unit_factor(table.units, "acceleration") / G
+        return _interpolated(checked_periods(periods), np.array(table.periods), sa, logarithmic=True)
+
+    def design(self, periods: ArrayLike) -> Array:
+        """A table has no reductions."""
+        return self.elastic(periods)
+
+    def dispersion(self, periods: ArrayLike) -> Array | None:
+        table = self.resolved(Path())
+        if table.sigma_ln is None:
+            return None
+        return _interpolated(checked_periods(periods), np.array(table.periods), np.array(table.sigma_ln), False)
+
+
+def _interpolated(periods: Array, known: Array, values: Array, logarithmic: bool) -> Array:
+    """Linear in ln T, and in the logarithm of the values if `logarithmic`."""
+    outside = periods[(periods < known[0] * (1 - _ROUNDING)) | (periods > known[-1] * (1 + _ROUNDING))]
+    if outside.size:
+        needed = outside.max() if outside.max() > known[-1] else outside.min()
+        raise InputError(
+            f"the target's table covers {known[0]:g} to {known[-1]:g} s, but {needed:g} s is needed. "
+            "Extend the table, or narrow the range of periods."
+        )
+    positive = known > 0
+    first = known[positive][0]
+    ordinates = np.log(values[positive]) if logarithmic else values[positive]
+    curve = np.interp(np.log(np.maximum(periods, first)), np.log(known[positive]), ordinates)
+    return np.where(periods < first, np.interp(periods, known, values), np.exp(curve) if logarithmic else curve)
+
+
+def _check_rows(
+    places: Sequence[str], periods: Sequence[float], sa: Sequence[float], sigma: Sequence[float] | None, units: str
+) -> None:
+    if len(places) < 2:
+        raise InputError("needs at least two periods. Add more.")
+    to_g = unit_factor(units, "acceleration") / G
+    for row, (place, period, ordinate) in enumerate(zip(places, periods, sa, strict=True)):
+        spread = sigma[row] if sigma else 0.0
+        if np.isnan([period, ordinate, spread]).any():
+            raise InputError(f"{place}: a value is missing. Add it, or remove the row.")
+        if period < 0 or (row and period <= periods[row - 1]):
+            raise InputError(
+                f"{place}: the period is {period:g} s. Periods must rise from zero or more, each given once."
+            )
+        if ordinate * to_g <= 0:
+            raise InputError(f"{place}: Sa must be more than zero, not {ordinate:g}.")
+        if ordinate * to_g > MAX_ORDINATE:
+            raise InputError(f"{place}: {ordinate:g} {units} is more than {MAX_ORDINATE:g} g. Check the units.")
+        if not 0 <= spread <= _MAX_DISPERSION:
+            raise InputError(
+                f"{place}: the dispersion is {spread:g}. "
+                f"Give the standard deviation of ln Sa, from 0 to {_MAX_DISPERSION:g}."
+            )
+
+
+def _columns(table: Table, chosen: tuple[int, ...] | None) -> list[int]:
+    """The indices of the period, Sa and any dispersion."""
+    width = table.values.shape[1]
+    if width < 2:
+        raise InputError("has one column. It needs periods in seconds and Sa, side by side.")
+    if chosen and max(chosen) > width:
+        raise InputError(f"has {width} columns, but columns names number {max(chosen)}. Count them from 1.")
+    if chosen:
+        return [number - 1 for number in chosen]
+    if width == 2 or (width == 3 and table.headings and _DISPERSION_HEADING.search(table.headings[2])):
+        return list(range(width))
+    raise InputError(
+        f"has {width} columns. Say which hold the period, Sa and any dispersion, as in columns = [1, 2] or [1, 2, 3]."
+    )
+
+
+def _units(headings: Sequence[str], given: str | None) -> str:
+    """The unit of Sa, once the headings of the period and of Sa are seen not to say something else."""
+    period, sa = headings[:2]
+    time_unit = _stated_unit(period, "time")
+    not_seconds = time_unit and unit_factor(time_unit, "time") != 1
+    if not_seconds or re.search(r"(?i)fre[qc]|hz|rad/s|^f\b", period) or _stated_unit(period, "acceleration"):
+        raise InputError(f'the column "{period}" must hold periods in seconds. Convert it, or name another in columns.')
+    stated = _stated_unit(sa, "acceleration")
+    if not stated and (_stated_unit(sa, "length") or _stated_unit(sa, "velocity") or _stated_unit(sa, "time") == "s"):
+        raise InputError(f'the column "{sa}" must hold accelerations. Convert it, or name another in columns.')
+    if given and stated and not np.isclose(unit_factor(given, "acceleration"), unit_factor(stated, "acceleration")):
+        raise InputError(f'the heading "{sa}" disagrees with units = "{given}". Correct one of them.')
+    if not (unit := given or stated):
+        raise InputError('does not state the unit of Sa. Give units, such as "g", or head the column "Sa (g)".')
+    return unit
+
+
+def _stated_unit(heading: str, kind: Kind) -> str | None:
+    """A unit of this kind in a heading's brackets or at its end, as in "Sa (g)", "Sa_g" or "Sa/g"."""
+    bracketed = re.findall(r"[(\[]([^()\[\]]+)[)\]]", heading)
+    for unit in [*bracketed, *re.findall(r"^[^\W_]+[ _/]+(\S+)$", heading)]:
+        with suppress(InputError):
+            unit_factor(unit, kind)
+            return str(unit).strip()
+    return None
