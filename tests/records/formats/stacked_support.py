@@ -1,0 +1,100 @@
+"""What the tests of the fixed-width formats share."""
+
+import csv
+import random
+
+import numpy as np
+import pytest
+
+from seisverify.errors import InputError
+from seisverify.records.formats import cosmos, csmip, geonet, knet, smc
+from seisverify.text import read_text
+from tests.support import G, shared_data
+
+FORMATS = [module.FORMAT for module in (cosmos, csmip, geonet, knet, smc)]
+
+
+def rows(values, form, per_row):
+    return ["".join(format(value, form) for value in values[k : k + per_row]) for k in range(0, len(values), per_row)]
+
+
+def motion(rng, peak, decimals):
+    samples = rng.uniform(-1, 1, rng.integers(40, 120))
+    return np.round(samples * peak / abs(samples).max(), decimals)
+
+
+def read(form, lines):
+    assert [other for other in FORMATS if other.recognises(lines[:200])] == [form]
+    return form.read([*lines, ""])
+
+
+def swapped(lines, old, new):
+    assert any(old in line for line in lines)
+    return [line.replace(old, new) for line in lines]
+
+
+def published(form, name):
+    return read(form, read_text(shared_data(f"records/{name}"), 100).split("\n"))
+
+
+def check_manifest(form, folder, labels=None):
+    """`labels` stands in for the manifest's where that gives a channel's number."""
+    with shared_data("records/manifest.csv").open(encoding="utf-8") as file:
+        listed = [row for row in csv.DictReader(file) if row["path"].startswith(f"{folder}/")]
+    assert listed
+    for row in listed:
+        records = published(form, row["path"])
+        assert ";".join(record.channel for record in records) == (labels or {}).get(row["channels"], row["channels"])
+        counts = [int(count) for count in row["npts"].split(";")]
+        assert [len(record.acceleration) for record in records] == counts * (len(records) // len(counts))
+        assert {record.dt for record in records} == {float(row["dt_s"])}
+        assert all(record.station and record.event and not record.notices for record in records)
+        if row["pga_g_measured"]:
+            peaks = [float(peak) for peak in row["pga_g_measured"].split(";")]
+            assert [record.pga / G for record in records] == pytest.approx(peaks, rel=1e-3)
+
+
+def check_layouts(form, lines):
+    """Blank rows, a title and padding change nothing."""
+    whole = read(form, lines)
+    for changed in (
+        [part for line in lines for part in (line, "")],
+        ["My copy of the record", "", *lines],
+        [*lines, "\x1a\x1a  ", " "],
+        [line.rstrip() for line in lines],
+        [line.ljust(90) for line in lines],
+    ):
+        for record, true in zip(read(form, changed), whole, strict=True):
+            assert (record.channel, record.dt, record.station) == (true.channel, true.dt, true.station)
+            np.testing.assert_array_equal(record.acceleration, true.acceleration)
+
+
+def check_damage(form, lines, trials=250):
+    """Damage is refused or leaves the samples as they were. Only a cut between channels may lose some."""
+    whole, text, rng, refused = read(form, lines), "\n".join(lines), random.Random(1), 0
+    for _ in range(trials):
+        at, row = rng.randrange(len(text)), rng.randrange(len(lines))
+        harm = rng.choice(["cut", "garbage", "line", "delete", "repeat"])
+        damaged = {
+            "cut": text[:at].split("\n"),
+            "garbage": (text[:at] + rng.choice(["#?", "NaN", "*****", "é~"]) + text[at + 1 :]).split("\n"),
+            "line": [*lines[:row], "lost in transfer", *lines[row + 1 :]],
+            "delete": lines[:row] + lines[row + rng.randint(1, 3) :],
+            "repeat": lines[: row + 1] + lines[row:],
+        }[harm]
+        form.recognises(damaged[:200])
+        try:
+            records = form.read(damaged)
+        except InputError:
+            refused += 1
+            continue
+        assert len(records) == len(whole) or (harm == "cut" and records)
+        for record, true in zip(records, whole, strict=False):
+            assert record.dt == true.dt, (harm, at, row)
+            np.testing.assert_array_equal(record.acceleration, true.acceleration, err_msg=f"{harm} {at} {row}")
+    assert refused > trials / 3
+
+
+def check_title_is_not_enough(form, title):
+    assert not form.recognises([title, *(f"{k / 100:.2f} {np.sin(k):.4f}" for k in range(100))])
+    assert not form.recognises([])
