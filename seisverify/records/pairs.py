@@ -68,13 +68,19 @@ def _rotates(combination: Combination) -> bool:
 def _directional_peaks(x: Array, y: Array) -> Array:
     """The largest |x cos θ + y sin θ| at each angle.
 
-    A few far points give a floor under all the peaks. A point nearer to the origin than that floor is the peak in
-    no direction, so leaving it out changes nothing.
+    A few far points give a floor under every peak. A point within a circle or an ellipse that stays under all those
+    floors is the peak in no direction, so leaving it out changes nothing.
     """
-    far = [np.abs(along).argmax() for along in (x, y, x + y, x - y)]
-    peaks: Array = np.abs(DIRECTIONS @ np.array([x[far], y[far]])).max(axis=1)
+    chosen = [np.abs(along).argmax() for along in (x, y, x + y, x - y)]
+    far = np.array([x[chosen], y[chosen]])
+    peaks: Array = np.abs(DIRECTIONS @ far).max(axis=1)
     outside = np.flatnonzero(x * x + y * y > peaks.min() ** 2)
-    points = np.column_stack([x[outside], y[outside]])
-    for start in range(0, len(points), BLOCK):
-        np.maximum(peaks, np.abs(points[start : start + BLOCK] @ DIRECTIONS.T).max(axis=0), out=peaks)
+    points = np.array([x[outside], y[outside]])
+    if len(outside) > BLOCK:
+        far = far / peaks.max()
+        ellipse = np.linalg.cholesky(far @ far.T + 1e-6 * np.eye(2))  # maps a circle to the shape of the orbit
+        size = (peaks / np.linalg.norm(DIRECTIONS @ ellipse, axis=1)).min()
+        points = points[:, ((np.linalg.inv(ellipse) @ points) ** 2).sum(axis=0) > size**2]
+    for start in range(0, points.shape[1], BLOCK):
+        np.maximum(peaks, np.abs(points[:, start : start + BLOCK].T @ DIRECTIONS.T).max(axis=0), out=peaks)
     return peaks

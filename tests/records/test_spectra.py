@@ -3,7 +3,8 @@ import pytest
 from scipy import signal
 
 import seisverify as sv
-from seisverify.records.spectra import displacement, pseudo_acceleration
+from seisverify.errors import InputError
+from seisverify.records.spectra import displacement, pseudo_acceleration, pseudo_velocity, spectral_displacement
 from tests.support import noise
 
 
@@ -22,3 +23,16 @@ def test_a_step_overshoots_as_in_closed_form():
 
 def test_a_rigid_oscillator_has_the_peak_of_the_ground():
     assert pseudo_acceleration(noise(), [0, 0.002]) == pytest.approx(1, rel=0.005)
+
+
+def test_an_impulse_gives_its_velocity_to_every_undamped_oscillator():
+    kick, periods = sv.Record("kick", 0.001, np.r_[0, 300, np.zeros(2000)]), np.array([0.5, 1, 4])
+    assert pseudo_velocity(kick, periods, 0) == pytest.approx(0.3, rel=1e-4)
+    assert spectral_displacement(kick, periods, 0) == pytest.approx(0.3 * periods / (2 * np.pi), rel=1e-4)
+    assert spectral_displacement(kick, 0) == 0
+
+
+@pytest.mark.parametrize(("periods", "damping"), [(-1, 0.05), (np.nan, 0.05), (1, 5), ("1 s", 0.05), ([[1, 2]], 0.05)])
+def test_bad_periods_and_damping_are_refused(periods, damping):
+    with pytest.raises(InputError, match="periods must"):
+        pseudo_acceleration(noise(), periods, damping)
