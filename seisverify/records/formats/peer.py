@@ -1,51 +1,114 @@
 """Reads PEER AT2 files, in each spelling of their header."""
 
 import re
-from pathlib import Path
+from collections.abc import Sequence
 
 import numpy as np
 
-from seisverify.errors import InputError, located
-from seisverify.records.record import MAX_SAMPLES, Record
-from seisverify.text import read_text
-from seisverify.units import unit_factor
-
-MAX_MEGABYTES = 100
-_NUMBER = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[ED][+-]?\d+)?"
-_SIZE_LINES = (
-    re.compile(rf"NPTS\s*=\s*(\d+)[\s,;]*DT\s*=\s*({_NUMBER})", re.IGNORECASE),
-    re.compile(rf"^\s*(\d+)[\s,;]+({_NUMBER})[\s,;]+NPTS[\s,;]+DT", re.IGNORECASE),
+from seisverify.arrays import Array
+from seisverify.errors import InputError
+from seisverify.records.formats.esm import (
+    Entry,
+    acceleration_unit,
+    check_count,
+    find_line,
+    joined,
+    read_rows,
+    refuse_cut_number,
+    refuse_other_quantity,
 )
+from seisverify.records.formats.parsing import Format, channel
+from seisverify.records.record import Record, processed
+
+_BANNER = r"\bPEER\b.*STRONG\s+MOTION|PACIFIC\s+ENGINEERING"
+_QUANTITY = r"\b(acceleration|velocity|displacement)\s+time\b|\bspectr\w+\s+in\s+units"
+_UNIT = r"\bunits?(?:\s+(?:of|are|is)\b\s*:?|\s*[:=])\s*[(\[]?\s*([\w^*]+(?:\.\d+)?(?:\s*/\s*[\w^*]+)*)"
+_STEP = r"[+-]?(?:\d+[.,]\d+|\d+\.?|[.,]\d+)(?:[ED][+-]?\d+)?"
+_NPTS = r"\bNPTS\s*[=:]\s*(\d+)(?=$|[\s,;]|DT)"
+_DT = rf"(?<![A-Z_])DT\s*[=:]\s*({_STEP})\s*(?:(ms)|s|$|(?<=\s)(?!\d)|[,;](?!\d)|\.(?!\d))"
+_VALUES_FIRST = rf"^\s*(\d+)[\s,;]+({_STEP})[\s,;]+NPTS[\s,;]+DT"
 
 
-def read_at2(path: Path) -> Record:
-    lines = read_text(path, MAX_MEGABYTES).split("\n")
-    with located(path):
-        sizes = ((k, size) for k, line in enumerate(lines[:40]) for form in _SIZE_LINES if (size := form.search(line)))
-        at, size = next(sizes, (0, None))
-        if not size:
-            raise InputError('is not a PEER AT2 file: its header has no line like "NPTS= 2999, DT= .0100 SEC".')
-        header, count = "\n".join(lines[:at]), int(size[1])
-        if count > MAX_SAMPLES:
-            raise InputError(f"line {at + 1}: NPTS = {count} is past the limit of {MAX_SAMPLES} samples.")
-        if other := re.search(r"\b(velocity|displacement) time", header, re.IGNORECASE):
-            raise InputError(f"holds {other[1].lower()}, not acceleration. Use the record's .AT2 file.")
-        unit = re.search(r"units\s+(?:of|are)\s+\(?([a-z0-9/^*²]+)", header, re.IGNORECASE)
-        if not unit:
-            raise InputError('its header states no unit. Add "ACCELERATION TIME SERIES IN UNITS OF G" if that is true.')
-        samples = []
-        for number, line in enumerate(lines[at + 1 :], at + 2):
-            if line.lstrip().startswith("***"):
-                break
-            for token in re.sub(r"(?<=\d)-", " -", line).split():
-                if not re.fullmatch(_NUMBER, token, re.IGNORECASE):
-                    raise InputError(f'line {number}: "{token[:30]}" is not a number. Mend or download the file again.')
-                samples.append(_float(token))
-        if len(samples) != count:
-            raise InputError(f"holds {len(samples)} samples, but line {at + 1} says {count}. Download the file again.")
-        description = next(iter([line.strip() for line in lines[:at] if line.strip()][1:]), "")
-        return Record(path.stem, _float(size[2]), np.array(samples) * unit_factor(unit[1], "acceleration"), description)
+def _search(lines: Sequence[str], pattern: str) -> tuple[re.Match[str], int] | None:
+    index = find_line(lines, pattern)
+    if index is None or not (match := re.search(pattern, lines[index], re.IGNORECASE)):
+        return None
+    return match, index
 
 
-def _float(token: str) -> float:
-    return float(token.upper().replace("D", "E").replace(",", "."))
+def _size(lines: Sequence[str]) -> tuple[Entry, Entry, float] | None:
+    """NPTS, DT, and the seconds in DT's unit."""
+    if both := _search(lines, _VALUES_FIRST):
+        return Entry("NPTS", both[0][1], both[1]), Entry("the time step", both[0][2], both[1]), 1.0
+    if (npts := _search(lines, _NPTS)) and (dt := _search(lines, _DT)):
+        return Entry("NPTS", npts[0][1], npts[1]), Entry("the time step", dt[0][1], dt[1]), 0.001 if dt[0][2] else 1.0
+    return None
+
+
+def _recognises(lines: Sequence[str]) -> bool:
+    marks = (_BANNER, _QUANTITY, r"\bNPTS\b")
+    return _size(lines[:40]) is not None or sum(find_line(lines[:40], mark) is not None for mark in marks) >= 2
+
+
+def _read(lines: Sequence[str]) -> list[Record]:
+    if quantity := _search(lines, _QUANTITY):
+        refuse_other_quantity(quantity[0][0], quantity[1])
+    if not (size := _size(lines)):
+        raise InputError('its header has no line like "NPTS= 2999, DT= .0100 SEC". Add or mend it.')
+    if not (unit := _search(lines, _UNIT)):
+        raise InputError('its header states no unit. Add "ACCELERATION TIME SERIES IN UNITS OF G" if that is true.')
+    npts, step, seconds = size
+    count, dt, factor = npts.count(), step.positive() * seconds, acceleration_unit(unit[0][1], unit[1])
+    start = max(npts.index, step.index, unit[1]) + 1
+    samples = _samples(lines, start, count) * factor
+    header = lines[:start]
+    corrected = True if find_line(header, _BANNER) is not None else None
+    if find_line(header, r"\bun(corrected|processed)") is not None:
+        corrected = False
+    title = _title(header)
+    event, station, label = _names(title)
+    record = channel(label, dt, samples[:count], description=title, event=event, station=station, corrected=corrected)
+    if padding := len(samples) - count:
+        record = processed(record, f"dropped {padding} zeros that follow its declared samples")
+    return [record]
+
+
+def _samples(lines: Sequence[str], start: int, count: int) -> Array:
+    """The samples, with any zeros that pad them. Lines of asterisks may enclose them."""
+    while start < len(lines) and (not lines[start].strip() or lines[start].lstrip().startswith("***")):
+        start += 1
+    stop = next((k for k in range(start, len(lines)) if lines[k].lstrip().startswith("***")), len(lines))
+    rows = list(read_rows(lines, start, stop))
+    samples = np.array([value for _, values in rows for value in values])
+    widths = np.array([len(values) for _, values in rows])
+    # A stray value pushes a true zero past the end too, but it leaves one row longer than the rest.
+    padded = not samples[count:].any() and len(set(widths[np.cumsum(widths) < count])) <= 1
+    check_count(len(samples), count, rows, start, spare=len(samples) if padded else 0)
+    if len(samples) == count:
+        refuse_cut_number(lines, rows)
+    return samples
+
+
+def _title(header: Sequence[str]) -> str:
+    """The line that names the event, the station and the component, or failing that the first free one."""
+    fixed = "|".join((_BANNER, _QUANTITY, _UNIT, r"\bNPTS\b", _DT))
+    free = [k for k, line in enumerate(header) if line.strip() and not re.search(fixed, line, re.IGNORECASE)]
+    dated = [k for k in free if re.search(r"\d/\d+/\d.*,", header[k])]
+    after_banner = [k for k in free if k > (find_line(header, _BANNER) or 0)]
+    chosen = dated or (after_banner if find_line(header, _BANNER) is not None else []) or free
+    return " ".join(header[chosen[0]].split()) if chosen else ""
+
+
+def _names(title: str) -> tuple[str, str, str]:
+    """The event with its date, the station, and the component."""
+    *parts, label = (part.strip() for part in re.split(r",(?![^(]*\))", title.rstrip(", ")))
+    if not parts:
+        return "", "", ""
+    dates = [k for k, part in enumerate(parts) if re.search(r"\d/\d+/\d", part)]
+    end = dates[0] + 1 if dates else 1
+    if end < len(parts) - 1 and re.fullmatch(r"[\d:.]+( ?(UTC|GMT))?", parts[end]):  # the hour
+        end += 1
+    return joined(*parts[:end]), joined(*parts[end:]), label
+
+
+FORMAT = Format("PEER AT2", _recognises, _read)

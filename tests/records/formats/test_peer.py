@@ -1,56 +1,120 @@
-import random
+import re
 
 import numpy as np
 import pytest
 
-import seisverify as sv
-from seisverify.records.formats.peer import read_at2
-from tests.support import at2_text, noise
+from seisverify.errors import InputError
+from seisverify.records.formats.peer import FORMAT
+from seisverify.records.record import Record
+from seisverify.text import read_text
+from tests.records.formats.agency_files import (
+    check_damage,
+    check_published,
+    check_rereading,
+    claims,
+    read,
+    write_peer,
+)
+from tests.support import G, at2_text, shared_data
 
-RECORD = noise(seconds=0.5)
-TEXT = at2_text(RECORD)
+
+def test_published_files():
+    check_published(FORMAT, "AT2", files=29)
+
+
+def test_what_is_written_is_read_back():
+    check_rereading(FORMAT, write_peer)
+
+
+def test_damage_gives_our_own_error_or_the_true_samples():
+    check_damage(FORMAT, write_peer)
+
+
+RECORD = Record("noise", 0.01, np.random.default_rng(0).normal(size=50))
+PLAIN = at2_text(RECORD)
 SIZE = "NPTS= 50, DT= 0.0100 SEC"
 
 
-def read(tmp_path, text):
-    (tmp_path / "motion.AT2").write_text(text)
-    return read_at2(tmp_path / "motion.AT2")
-
-
 @pytest.mark.parametrize(
-    "size", [SIZE, "NPTS=   50, dt=  .01", "50    0.0100    NPTS, DT", f"{SIZE},  0 POLE @ 30.0 HZ"]
+    "size",
+    [
+        "NPTS=   50, dt=  .01",
+        "50    0.0100    NPTS, DT",
+        f"{SIZE},  0 POLE @ 30.0 HZ",
+        "npts=50,dt=0,01",
+        "DT = 1.0E-02, NPTS = 50",
+        "NPTS: 50\nDT: 10 ms",
+        f"{SIZE}\n*** Begin ***",
+        "NPTS=50 DT=.01SEC",
+    ],
 )
-def test_every_spelling_of_the_header(tmp_path, size):
-    record = read(tmp_path, TEXT.replace(SIZE, size))
+def test_every_spelling_of_the_header(size):
+    (record,) = read(FORMAT, PLAIN.replace(SIZE, size))
     assert record.dt == 0.01
     np.testing.assert_allclose(record.acceleration, RECORD.acceleration, rtol=1e-6)
 
 
 @pytest.mark.parametrize(
-    ("text", "says"),
+    ("title", "names"),
     [
-        (TEXT.replace("ACCELERATION", "VELOCITY"), "holds velocity"),
-        (TEXT.replace(" IN UNITS OF G", ""), "no unit"),
-        (TEXT.replace("NPTS= 50", "NPTS= 55"), "50 samples.*55"),
-        (TEXT.replace("NPTS= 50", "NPTS= 999999999"), "limit"),
-        (TEXT.replace("E-0", "x-0", 1), "line 5"),
-        (TEXT.replace("0.0100", "0.0"), "time step"),
+        ("Trial, Peru, 2/3/2001, Hill, Top, 360", ("Trial, Peru, 2/3/2001", "Hill, Top", 0, False)),
+        ("TRIAL, 02/03/01, 04:05, HILL, UP", ("TRIAL, 02/03/01, 04:05", "HILL", None, True)),
+        ("TRIAL 02/03/01 0405, HILL, 045 (LAB, 7)", ("TRIAL 02/03/01 0405", "HILL", 45, False)),
+        ("My motion", ("", "", None, None)),
     ],
 )
-def test_refusals(tmp_path, text, says):
-    with pytest.raises(sv.InputError, match=f"motion.AT2: .*{says}"):
-        read(tmp_path, text)
+def test_names(title, names):
+    (record,) = read(FORMAT, PLAIN.replace("Test, 1/1/2000, Station, 90", title))
+    assert (record.event, record.station, record.azimuth, record.vertical) == names
+    assert record.description == title
 
 
-def test_a_damaged_file_gives_a_record_or_our_own_error(tmp_path):
-    rng, refused = random.Random(3), 0
-    for _ in range(500):
-        at = rng.randrange(len(TEXT))
-        try:
-            record = read(
-                tmp_path, TEXT[:at] + rng.choice(["", "x", " ", "\n", "nan", "."]) + TEXT[at + rng.randrange(30) :]
-            )
-            assert len(record.acceleration) == 50
-        except sv.InputError:
-            refused += 1
-    assert refused > 200
+def test_zero_padding_is_dropped_and_noted():
+    (record,) = read(FORMAT, PLAIN + "0.0 0.0 0.0\n")
+    assert len(record.acceleration) == 50
+    assert "3 zeros" in record.processing[0]
+
+
+def test_a_file_with_its_own_header_and_an_end_mark():
+    (record,) = read(FORMAT, read_text(shared_data("experiments/ground-motion/elCentro.at2"), 1))
+    assert (len(record.acceleration), record.dt, record.corrected) == (1559, 0.02, None)
+    assert record.pga / G == pytest.approx(0.319, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        (PLAIN.replace("ACCELERATION", "VELOCITY"), "line 3: holds velocity"),
+        (PLAIN.replace("UNITS OF G", "UNITS OF CM/S"), "line 3.*not a unit of acceleration"),
+        (PLAIN.replace(" IN UNITS OF G", ""), "no unit. Add"),
+        (PLAIN.replace(SIZE, ""), "no line like"),
+        (PLAIN.replace("NPTS= 50", "NPTS= 55"), "line 14.*50 samples.*55"),
+        (PLAIN.replace("NPTS= 50", "NPTS= 45"), "50 samples.*45"),
+        (PLAIN.replace("NPTS= 50", "NPTS= 999999999"), "limit"),
+        (PLAIN.replace("E-0", "x-0", 1), "line 5"),
+        (re.sub(r"(E-0\d)", r"\1 0.5", PLAIN, count=1), "51 samples"),
+        (PLAIN.replace("0.0100", "0.0"), "time step"),
+        (PLAIN[:-2], "line 14: ends inside"),
+    ],
+    ids=lambda value: value[-20:],
+)
+def test_refusals(text, says):
+    assert claims(text) == [FORMAT]
+    with pytest.raises(InputError, match=says):
+        read(FORMAT, text)
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "PEER NGA strong motion record",
+        "CISMID\nNumber of samples: 2",
+        "RENADIC, Universidad de Chile",
+        "ESM\nUNITS: g",
+        "ITACA",
+        "AFAD strong ground motion records of Turkiye",
+        "Del archivo estandar de aceleracion",
+    ],
+)
+def test_a_title_that_names_an_agency_is_not_claimed(title):
+    assert claims(f"{title}\n0.00 0.1\n0.01 0.2\n") == []
