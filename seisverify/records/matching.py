@@ -5,11 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from seisverify.arrays import Array
 from seisverify.errors import InputError
 from seisverify.records.record import Record, processed
-from seisverify.records.spectra import pseudo_acceleration
+from seisverify.records.spectra import pseudo_acceleration, subdivided
 from seisverify.records.wavelets import adjust
 
 Spectrum = Callable[[Array], Array]
@@ -19,7 +20,7 @@ SAMPLES_PER_PERIOD = 5
 CYCLES_PER_RECORD = 3
 CHECKS_PER_PERIOD = 10
 MAX_PERIODS = 500
-MAX_WORK = 20_000_000  # samples times adjusted periods
+MAX_WORK = 10_000_000  # samples times adjusted periods
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Match:
     """The largest |Sa/target - 1| over the range."""
     converged: bool
     """Whether the misfit is within the tolerance."""
+    scale: float = 1.0
+    """The factor on the seed before wavelets were added."""
 
 
 def match(
@@ -47,18 +50,16 @@ def match(
     if record.pga < 1e-30:
         raise InputError(f'record "{record.name}" is zero throughout, so it cannot be matched. Choose another seed.')
     if parts > 1:
-        samples = np.arange(len(record.acceleration))
-        finer = np.interp(np.arange(samples[-1] * parts + 1) / parts, samples, record.acceleration)
         step = f"interpolated linearly from a step of {record.dt:g} s to {record.dt / parts:g} s"
-        record = processed(record, step, dt=record.dt / parts, acceleration=finer)
+        record = processed(record, step, dt=record.dt / parts, acceleration=subdivided(record.acceleration, parts))
     factor = math.exp(np.log(ordinates(target, periods) / pseudo_acceleration(record, periods, damping)).mean())
     scaled = processed(record, f"scaled by {factor:.6g} before matching", acceleration=factor * record.acceleration)
-    return fit(scaled, target, periods, damping, tolerance)
+    return replace(fit(scaled, target, periods, damping, tolerance), scale=factor)
 
 
 def fit(record: Record, target: Spectrum, periods: Array, damping: float, tolerance: float) -> Match:
     """Add wavelets at these periods to a record of about the right size, and measure the misfit between them too."""
-    from threadpoolctl import threadpool_limits
+    from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
 
     dense = np.geomspace(periods[0], periods[-1], (len(periods) - 1) * CHECKS_PER_PERIOD + 1)
     wanted = ordinates(target, dense)
@@ -110,10 +111,11 @@ def check_size(name: str, duration: float, dt: float, periods: Array) -> None:
             f'record "{name}" lasts {duration:g} s, too short to match up to {periods[-1]:g} s. '
             f"End the range by {duration / CYCLES_PER_RECORD:.3g} s, or use a longer record."
         )
-    if duration / dt * len(periods) > MAX_WORK:
+    limit = MAX_WORK // max(len(periods), 50)
+    if duration / dt > limit:
         raise InputError(
             f'record "{name}" would need {duration / dt:.0f} samples, and over this range of periods the limit is '
-            f"{MAX_WORK // len(periods)}. Shorten it, use a longer time step, or narrow the range."
+            f"{limit}. Shorten it, use a longer time step, or narrow the range."
         )
 
 
@@ -131,7 +133,7 @@ def ordinates(target: Spectrum, periods: Array) -> Array:
     return values
 
 
-def _summits(errors: Array) -> np.ndarray[tuple[int, ...], np.dtype[np.intp]]:
+def _summits(errors: Array) -> NDArray[np.intp]:
     """Indices of the local maxima, highest first."""
     padded = np.pad(errors, 1)
     summits = np.flatnonzero((errors >= padded[:-2]) & (errors >= padded[2:]))

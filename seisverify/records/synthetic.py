@@ -23,6 +23,7 @@ from seisverify.records.spectra import pseudo_acceleration
 
 LONGEST_SHAPED = 10.0  # s
 CORRECTIONS = 6
+TREND_DEGREE = 6
 
 
 def synthesize(
@@ -123,7 +124,10 @@ def _power_density(periods: Array, wanted: Array, damping: float, strong: float)
 
 
 def _at_rest(motion: Array, shape: Array) -> Array:
-    """Less the envelope times a parabola, chosen to cancel the final velocity and the final and mean displacement."""
-    powers = np.vander(np.linspace(-1, 1, len(motion)), 3).T
-    trend = np.linalg.solve(np.einsum("it,jt->ij", powers * shape, powers), (powers * motion).sum(axis=1))
-    return np.asarray(motion - shape * np.einsum("i,it->t", trend, powers))
+    """Less the envelope times a polynomial, chosen to cancel the motion's first moments in time.
+
+    The first two are the final velocity and displacement. The rest are slow wander of the displacement in between.
+    """
+    basis = np.polynomial.legendre.legvander(np.linspace(-1, 1, len(motion)), TREND_DEGREE).T
+    trend = np.linalg.solve(np.einsum("it,jt->ij", basis * shape, basis), (basis * motion).sum(axis=1))
+    return np.asarray(motion - shape * np.einsum("i,it->t", trend, basis))

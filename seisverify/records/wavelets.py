@@ -1,8 +1,9 @@
 """Add wavelets to a motion until the peaks of a bank of oscillators reach given values.
 
 The scheme is that of Lilhanand and Tseng (1988) and Al Atik and Abrahamson (2010): one wavelet for each peak, in phase
-with its oscillator, and a linear system for the amplitudes. Here each wavelet is the second difference of a displacement
-that vanishes at both ends of the record, so it leaves no drift, and the system is solved by Levenberg-Marquardt steps.
+with its oscillator, and a linear system for the amplitudes. Here each wavelet is the second difference of a
+displacement that vanishes at both ends of the record, so it leaves no drift. The system is solved by
+Levenberg-Marquardt steps, each kept only if it helps.
 """
 
 import math
@@ -12,7 +13,7 @@ import numpy as np
 
 from seisverify.arrays import Array
 from seisverify.records.record import Record
-from seisverify.records.spectra import displacement
+from seisverify.records.spectra import responses
 
 MAX_STEPS = 80
 PEAKS_PER_PERIOD = 4
@@ -52,9 +53,8 @@ def adjust(record: Record, periods: Array, wanted: Array, damping: float, aim: f
     weight = np.sqrt(smoothed_envelope(motion, dt, periods.max() / 2))
     peaks = _peaks(motion, dt, periods, wanted, damping)
     best, least, restraint = motion, peaks.worst, 0.3
-    for _ in range(MAX_STEPS):
-        if least <= aim:
-            break
+    costs = [peaks.cost]
+    while least > aim and len(costs) <= MAX_STEPS and not _stalled(costs, near=least <= 2 * aim):
         at = periods[peaks.oscillator.astype(int)]
         wavelets = [_wavelet(period, time, damping, dt, weight) for period, time in zip(at, peaks.time, strict=True)]
         influence = _influence(wavelets, at, peaks.time, damping, dt)
@@ -71,6 +71,7 @@ def adjust(record: Record, periods: Array, wanted: Array, damping: float, aim: f
             restraint *= 5
         else:
             break
+        costs.append(peaks.cost)
         if peaks.worst < least:
             best, least = motion, peaks.worst
     return best
@@ -82,24 +83,27 @@ def smoothed_envelope(motion: Array, dt: float, width: float) -> Array:
 
     reach = math.ceil(5 * width / dt)
     window = np.exp(-0.5 * (np.arange(-reach, reach + 1) * dt / width) ** 2)
-    power = fftconvolve((motion / np.abs(motion).max()) ** 2, window, "same") + np.zeros(len(motion))
+    power = fftconvolve((motion / np.abs(motion).max()) ** 2, window, "same")
     envelope: Array = np.sqrt(power / power.max() + 1e-6)
     return envelope
 
 
+def _stalled(costs: list[float], near: bool) -> bool:
+    """Close to the aim, only brisk progress is worth more steps."""
+    steps, fall = (4, 0.7) if near else (10, 0.95)
+    return len(costs) > steps and costs[-1] > fall * costs[-1 - steps]
+
+
 def _peaks(motion: Array, dt: float, periods: Array, wanted: Array, damping: float) -> _Peaks:
-    finer, found = {1: motion}, []
-    for index, period in enumerate(periods):
-        parts = math.ceil(10 * dt / period - 1e-9)  # as the spectrum is read
-        if parts not in finer:
-            finer[parts] = np.interp(np.arange((len(motion) - 1) * parts + 1) / parts, np.arange(len(motion)), motion)
-        omega = 2 * math.pi / period
-        ratio = displacement(finer[parts], dt / parts, omega, damping) * (omega**2 / wanted[index])
+    found = []
+    for index, (factor, (history,)) in enumerate(responses([motion], dt, periods, damping)):
+        ratio = history * (factor / wanted[index])
+        step = dt * (len(motion) - 1) / (len(history) - 1)
         size = np.append(np.abs(ratio), 0)
         high = np.flatnonzero(size >= min(RIVAL, size.max()))
         high = high[(size[high] >= size[high - 1]) & (size[high] > size[high + 1])]
         high = high[np.argsort(-size[high], kind="stable")[:PEAKS_PER_PERIOD]]
-        found += [(index, sample * dt / parts, ratio[sample], rank == 0) for rank, sample in enumerate(high)]
+        found += [(index, sample * step, ratio[sample], rank == 0) for rank, sample in enumerate(high)]
     return _Peaks(*np.array(found).T)
 
 
