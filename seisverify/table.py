@@ -20,6 +20,7 @@ _UNIT = re.compile(rf"(?i){_BRACKETS}|[-%]|m?s|se[cg]\w*|[mu%]?g|gals?|[cm]?m|in
 # Words that stand before a number in a heading or a title, and so are not a damaged value.
 _KEY = re.compile(r"(?i).*[=:]|(?:t|time|tiempo|dt|δt|delta|step|paso|n|npts|points|puntos|samples|period\w*|fs)\b.*")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}")
+_TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(map(ord, "−–"), ord("-"))
 _BLOCK = 50_000  # rows converted at once, to bound the memory
 
 
@@ -35,10 +36,13 @@ class Table:
     """Of each row, counted from 1."""
     notes: tuple[tuple[int, str], ...] = ()
     """Comments among and below the numbers, each after its line number."""
+    skipped: tuple[str, ...] = ()
+    """The headings of columns that hold words or nothing, which are left out."""
 
 
 def read_table(lines: Sequence[str]) -> Table:
     """The one table in these lines. Anything that could be read two ways is refused."""
+    lines, skipped = _without_words([line if line.isascii() else line.translate(_TO_ASCII) for line in lines])
     above, rows, line_numbers, notes = _sections(lines)
     declared = next((match[1] for _, line in above if (match := re.match(r'(?i)"?sep=([,;|\t])', line))), None)
     above = [(number, line) for number, line in above if not re.match(r'(?i)"?sep=', line)]
@@ -47,20 +51,46 @@ def read_table(lines: Sequence[str]) -> Table:
     filled = ~np.isnan(values).all(axis=0)
     if above:
         _refuse_damaged_row(*above[-1], separator, rows[0], int(filled.sum()))
-    titles, headings = _headings([line for _, line in above], separator, filled.tolist())
-    if len(headings) != len(filled):
-        values = values[:, filled]
-    return Table(titles, headings, values, tuple(line_numbers), tuple(notes))
+    trailing = lines[line_numbers[0] - 1].count(separator) + 1 - len(filled) if separator else 0
+    titles, headings = _headings([line for _, line in above], separator, filled.tolist() + [False] * trailing)
+    for _, line in above[-2:] if separator and headings else []:
+        if set(headings) < set(cells := _cells(line, separator)):
+            skipped += tuple(cell for cell in cells if cell and cell not in headings)
+    return Table(titles, headings, values[:, filled], tuple(line_numbers), tuple(notes), skipped)
 
 
 def is_numeric_row(line: str) -> bool:
     """Whether a line holds numbers and nothing else, in any dialect."""
-    line = line.replace("−", "-").replace("–", "-")
+    line = line.translate(_TO_ASCII)
     return bool(_NUMERIC.fullmatch(line) and re.match(r"""[\s,;|"'+.-]*\d""", line) and not _is_date(line))
 
 
 def _is_date(line: str) -> bool:
     return bool(_DATE.fullmatch(line.strip(_PADDING + '"')))
+
+
+def _without_words(lines: list[str]) -> tuple[list[str], tuple[str, ...]]:
+    """The lines with any headed column of words emptied, such as one of remarks; and the headings of those columns."""
+    last = next((line for line in reversed(lines) if line.strip(_PADDING)), "")
+    mark = next((mark for mark in ";|\t," if mark in last), None)
+    if mark is None or any(map(is_numeric_row, lines[:200])):
+        return lines, ()
+    rows = [_cells(line, mark) for line in lines]
+    start = next((k for k, row in enumerate(rows) if row[1:] and any(map(_NUMBER.fullmatch, row))), 0)
+    words = [
+        column
+        for column in range(len(rows[start - 1]) if start else 0)
+        if all(
+            cell[:1].isalpha() and not _NOT_A_VALUE.fullmatch(cell)
+            for row in rows[start:]
+            for cell in row[column : column + 1]
+            if cell
+        )
+    ]
+    if not words:
+        return lines, ()
+    kept = [mark.join("" if k in words else f'"{cell}"' for k, cell in enumerate(row)) for row in rows[start - 1 :]]
+    return lines[: start - 1] + kept, tuple(filter(None, (rows[start - 1][column] for column in words)))
 
 
 def _sections(lines: Sequence[str]) -> tuple[list[tuple[int, str]], list[str], list[int], list[tuple[int, str]]]:
@@ -92,7 +122,7 @@ def _sections(lines: Sequence[str]) -> tuple[list[tuple[int, str]], list[str], l
 def _is_footer(line: str) -> bool:
     """A closing word or sentence, which cannot be a damaged row."""
     sentence = re.match(r"[^\W\d]{2,}:? +[^\W\d]{2,}", text := _text(line)) and not _NOT_A_VALUE.match(text)
-    return bool(sentence or re.fullmatch(r"(?i)\W*(?:end|eof|fin)\W*", text))
+    return bool(sentence or re.fullmatch(r"(?i)\W*(?:end|eof|fin)\W*|[-=_`]{3,}", text))
 
 
 def _text(line: str) -> str:
@@ -112,8 +142,9 @@ def _normalised(body: str, line_numbers: Sequence[int], declared: str | None, he
         cure = "Save the file with decimal points and no thousands separators, or with semicolons between columns."
         return InputError(f'line {line_numbers[row]}: in "{text}", {why}. {cure}')
 
-    body = body.replace("−", "-").replace("–", "-").replace("'", '"')
+    body = body.replace("'", '"')
     quoted_commas = '"' in body and re.search(r'" *[+-]?\d*,\d+(?:[EeDd][+-]?\d+)? *"', body)
+    quoted_commas = quoted_commas and not re.search(r'"[^",\n]*\.[^",\n]*,[^"\n]*\d"', body[:1000].partition("\n")[0])
     if '"' in body and (inside := re.search(r'\d"\d', body)):
         raise two_ways(inside.start(), "a quote stands inside a number")
     separator = declared or next((mark for mark in ";|" if mark in body), None)
@@ -208,28 +239,33 @@ def _cells(line: str, separator: str | None) -> list[str]:
 
 def _refuse_damaged_row(line_number: int, line: str, separator: str | None, next_row: str, width: int) -> None:
     """The line just above the numbers may be their first row, with a bad token in it."""
-    line = line.replace("−", "-")
+    if separator == ";" and ";" not in next_row and "," in next_row:  # commas both separate and mark decimals
+        line, next_row = (re.sub(r',(?=[\s"])|(?<="),', ";", row) for row in (line, next_row))
     cells = [cell for cell in _cells(line[:10_000], separator) if cell]
     words = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
-    if _COMMENT.match(line) or _is_date(line) or not words or _KEY.fullmatch(cells[0]):
+    if _COMMENT.match(line) or _is_date(line) or not words:
         return
+    if all(map(_NOT_A_VALUE.fullmatch, words)) and set(words) != {"-"} and len(cells) <= width:
+        raise _not_a_number(words[0], line_number)
+    if _KEY.fullmatch(cells[0]):
+        return
+    below = [cell for cell in _cells(next_row[:10_000], separator) if cell] + [""] * len(cells)
+    if len(words) == 1 and len(cells) == width + 1 and re.search(r"[.,]\d{3}", cells[-1]):
+        raise _not_a_number(words[0], line_number)  # a word has strayed into the row
     if len(words) > 1 and (len(cells) != width or all(_UNIT.fullmatch(cell) for cell in cells)):
         return
     if len(words) == 1 and len(cells) > width and re.fullmatch(r"[^\W\d]{3,}", words[0]):
         return
-    below = [cell for cell in _cells(next_row[:10_000], separator) if cell] + [""] * len(cells)
     for cell, under in zip(cells, below, strict=False):
         whole = re.fullmatch(r"[1-9]\d*|0\d+", cell) and not re.fullmatch(r"[+-]?\d+", under)  # a year or a bearing
-        mistyped = (
-            re.match(r"\S?[+-]?\d*[.,]\d|[+-]?\d\S?[.,]\d|[+-]?\d+[.,]\S*\d|[+-]\S?[.,\d]", cell) and " " not in cell
-        )
+        mistyped = re.fullmatch(r"\S?[+-]?\d*[.,]\d\S*|[+-]?\d+\S?[.,]\S*\d|[+-]\S?[.,\d]\S*", cell)
         if _NOT_A_VALUE.fullmatch(cell) or mistyped or (_NUMBER.fullmatch(cell) and not whole):
             raise _not_a_number(words[0], line_number)
 
 
 def _headings(above: Sequence[str], separator: str | None, filled: list[bool]) -> tuple[tuple[str, ...], ...]:
     """The titles and the headings. A remark or two may stand between the headings and the numbers."""
-    above = [line for line in above if re.search(r"[^\W_]", line)]
+    above = [line for line in above if re.search(r"[^\W_]", line) and not line.startswith("```")]
     headings: list[str] = []
     for index in range(len(above) - 1, max(len(above) - (4 if sum(filled) > 1 else 2), -1), -1):
         remark = index and sum(filled) > 1 and _COMMENT.match(above[index]) and not _COMMENT.match(above[index - 1])
@@ -240,7 +276,9 @@ def _headings(above: Sequence[str], separator: str | None, filled: list[bool]) -
             names = _split_headings(above[index - 1], separator, filled) if index else []
             if len(names) == len(headings) and all(_UNIT.fullmatch(unit) for unit in headings if unit):
                 units = [unit if unit[:1] in "([" else f"({unit})" for unit in headings]
-                headings = [f"{name} {unit}".strip() for name, unit in zip(names, units, strict=True)]
+                headings = [
+                    name if unit in f"{name}(-)" else f"{name} {unit}" for name, unit in zip(names, units, strict=True)
+                ]
                 first -= 1
             above = [*above[:first], *above[index + 1 :]]
             break
@@ -248,21 +286,20 @@ def _headings(above: Sequence[str], separator: str | None, filled: list[bool]) -
 
 
 def _split_headings(line: str, separator: str | None, filled: list[bool]) -> list[str]:
-    """One heading to each column that holds numbers, or to every column; none if the line does not divide so."""
+    """One heading to each column that holds numbers, or none if the line does not divide so."""
     line = _uncommented(line)[:10_000].rstrip()
     if re.search(r"=|:\s", re.sub(_BRACKETS, "", line)):
         return []
-    if len(filled) == 1:
+    if sum(filled) == 1 and not any(mark in _text(line) for mark in ";|\t" + ("," if separator else "")):
         return [_text(line)]
     splits = [_cells(line, mark) for mark in dict.fromkeys([separator or "\t", "\t", ";", ",", "|"]) if mark in line]
     if separator in (None, "\t"):
-        splits += [re.split(r"\s{2,}", line.strip()), _cells(line, None)]
+        splits += [re.split(r"\s{2,}", line.replace('"', "").strip()), _cells(line, None)]
     elif len(whole := _cells(line, separator)) == 1:  # a spreadsheet quotes a row that it took for one cell
         splits.append(_cells(whole[0], separator))
     for cells in splits:
-        named = [cell for cell in cells if cell]
-        if len(named) == sum(filled):
+        if len(named := [cell for cell in cells if cell]) == sum(filled):
             return named
-        if len(cells) == len(filled) and len(named) > 0:
-            return [cell for cell, used in zip(cells, filled, strict=True) if used] if "" in cells else cells
+        if len(cells) <= len(filled) and not any(filled[len(cells) :]) and len(named) >= sum(filled) - 1 > 0:
+            return [cell for cell, used in zip(cells, filled, strict=False) if used]
     return []

@@ -30,15 +30,15 @@ _UNIT = _word(
     rf"(?P<length>[cm]?m|in|inch|ft)(?: ?(?:/|_|p|_per_| per )? ?\(?{_SECOND} ?(?:\^?2|\*\*2|²|[/*·] ?{_SECOND})"
     rf"|[ .*·]?s(?:\^?-2|⁻²)|/?ss)(?!\d)|gals?|(?<!\w\.)(?:% ?|milli-?|m)?g(?:'?s)?"
 )
-_SCALED = re.compile(
-    r"[*x×/] ?\d|\d ?[*x×]|10\^|\de[+-]?\d|(?:^|[(\[:=]|of|de) ?\d*[.,]?\d+ ?$|(?:micro|centi)-?$", re.I
-)
+_SCALE_BEFORE = re.compile(r"(?i)[*x×/] ?10|\d ?[*x×] ?$|10\^|\de[+-]?\d|(?:^|[(\[:=]|of|de) ?(?:1/)?\d*[.,]?\d+ ?$")
+_SCALE_AFTER = re.compile(r"[)\], ]*[*x×/] ?\d")
+_RARE_UNIT = _word(rf"[nuµμdk]m/{_SECOND}\^?[2²]|[uµμ]g|[muµμ]gals?|(?:micro|centi)-?g")
 _OTHER_UNIT = re.compile(
     rf"(?i)(?:[(\[_]|\b(?:units?|unidad(?:es)?|in|en)\W+) ?(?:[cm]?m|in|ft)(?:[/_]{_SECOND})? ?(?:[)\]]|$)"
 )
 _ACCELERATION = _word(r"acc?el[^\W\d_]*|acc?[xyz]?|a[xyzg]?")
 _NOT_ACCELERATION = _word(r"vel|veloc[^\W\d_]*|disp?|displ[^\W\d_]*|desp|despl[^\W\d_]*")
-_COUNTS = _word(r"counts|cuentas|cnts?|lsb|volts?")
+_COUNTS = _word(r"counts|(?:(?<=[(\[])|(?<=units: ))count|cuentas|cnts?|lsb|volts?")
 _SPECTRUM = _word(r"per[ií]odo?s?|freq|frequency|frecuencia|hz|p?sa")
 _TIME = _word(rf"time|times|timestamp|tiempos?|^t(?=[\W_]*(?:m?{_SECOND}\W*)?$)|^\W*m?{_SECOND}\W*$(?<!^s)")
 _MILLISECONDS = _word(r"ms|msec|mseg|millis(?:econds?)?|milisegundos?")
@@ -74,15 +74,13 @@ def read_plain(
         raise InputError(f'"{layout}" is not a layout. Give {_COLUMNS} or {_ROWS}.')
     _refuse_too_long(lines, layout)
     table = read_table(_with_count_as_title(lines))
-    if any(_PROSE.search(_without_unit(heading)) and not _TIME.match(heading) for heading in table.headings) or (
-        len(table.headings) == 1 and len(table.headings[0].split()) > 3
-    ):  # a title that happens to have as many words as there are columns
+    if _is_title(table.headings):
         table = replace(table, titles=(*table.titles, " ".join(table.headings)), headings=())
     titles = [title[:500] for title in table.titles]
     _refuse_damage(table, lines, layout)
     headings = table.headings or [""] * table.values.shape[1]
     columns = [_Column(heading, values) for heading, values in zip(headings, table.values.T, strict=True)]
-    notices: list[str] = []
+    notices = [f'has a column "{heading}", which holds no numbers and was skipped.' for heading in table.skipped]
     if layout == "rows":
         time, columns = None, [_across_rows(columns, table, notices)]
     else:
@@ -106,6 +104,15 @@ def read_plain(
         else:
             records.append(timed_channel(label, timing, column.values * factor, **details))
     return records
+
+
+def _is_title(headings: Sequence[str]) -> bool:
+    """Whether these are the words of a title that happens to divide as the columns do."""
+    names = [_without_unit(heading) for heading in headings]
+    if len(names) == 1 and len(names[0].split()) > (3 if _is_acceleration(headings[0]) else 1):
+        return True
+    phrases = len(names) > 1 and any(" " in heading and _is_acceleration(heading) for heading in headings)
+    return not phrases and any(_PROSE.search(name) and not _TIME.match(name) for name in names)
 
 
 def _refuse_too_long(lines: Sequence[str], layout: str | None) -> None:
@@ -141,6 +148,9 @@ def _refuse_damage(table: Table, lines: Sequence[str], layout: str | None) -> No
     for number, note in table.notes:
         if number < numbers[-1] and re.search(r"(?i)\b(?:chan|canal|comp|unit|unidad|dt|vel|d[ie]sp|acc?el)", note):
             raise InputError(f'line {number}: "{note[:40]}" starts a second table. Give each a file of its own.')
+    for heading in table.skipped:
+        if re.search(r"(?i)chan|canal|comp|unit|unidad|dir|axis|eje|type|tipo|quantity", heading):
+            raise InputError(f'its column "{heading}" may tell what each row means. Say that in the headings instead.')
     missing = np.isnan(values)
     counts = (~missing).sum(axis=1)
     short_end = len(values) > 1 and not missing.ravel()[: counts.sum()].any() and counts[-1] > 0
@@ -157,11 +167,7 @@ def _refuse_damage(table: Table, lines: Sequence[str], layout: str | None) -> No
     if len(values) > 20:
         # A number cut within or before its exponent is still a number, of quite another size.
         exponents = [bool(re.search(r"[EeDd][+-]\d{2,3}\W*$", lines[number - 1][-40:])) for number in numbers[-10:]]
-        if (
-            all(exponents[:-1])
-            and not exponents[-1]
-            and np.nanmax(abs(values[-1, -1:]), initial=0) > 10 * abs(values[-10:-1, -1]).max()
-        ):
+        if all(exponents[:-1]) and not exponents[-1] and abs(values[~missing][-1]) >= 0.1:
             raise InputError(f"line {numbers[-1]}: its last number is cut short. Mend the file.")
         first, rest = values[0], abs(values[1:-1]).max(axis=0)
         if not table.headings and (first % 1 == 0).all() and ((first >= 45) & (first > 20 * rest)).any():
@@ -184,7 +190,7 @@ def _split_time(columns: list[_Column], line_numbers: Sequence[int]) -> tuple[_C
         if _SPECTRUM.match(heading) and not _ACCELERATION.search(heading):
             raise InputError(f'its column "{heading}" belongs to a spectrum. Give a record of acceleration in time.')
         named = _TIME.search(heading) and not _UNIT.search(heading) and not _ACCELERATION.search(heading)
-        named = named and (heading != "T" or _is_clock(values) or column is columns[0]) and len(columns) > 1
+        named = named and (_is_clock(values) or (len(columns) > 1 and (heading != "T" or column is columns[0])))
         may_be = len(columns) > 1 and not _UNIT.search(heading) and (len(values) > 20 or (time is None and not others))
         if not named and not (may_be and _is_clock(values) and (len(values) > 20 or not _is_acceleration(heading))):
             others.append(column)
@@ -192,7 +198,7 @@ def _split_time(columns: list[_Column], line_numbers: Sequence[int]) -> tuple[_C
         numbered = (values % 1 == 0).all() and (steps == 1).mean() > 0.8 and not _MILLISECONDS.search(heading)
         if (wrong := steps != 1 if numbered else steps <= 0).any():
             fault = "sample numbers do not follow on" if numbered else "times do not increase"
-            raise InputError(f"line {line_numbers[np.argmax(wrong) + 1]}: the {fault}. Mend the file.")
+            raise InputError(f"line {line_numbers[int(wrong.argmax()) + 1]}: the {fault}. Mend the file.")
         if not numbered and time is not None and not np.array_equal(values, time.values):
             raise InputError("has two different columns of times. Keep one, or give each record a file of its own.")
         time = time if numbered else time or column
@@ -218,7 +224,7 @@ def _accelerations(columns: list[_Column], notices: list[str]) -> list[_Column]:
         else:
             kept.append(column)
     stated = [column for column in kept if _is_acceleration(column.heading)]
-    if not kept or (notices and not stated):
+    if not kept or (len(kept) < len(columns) and not stated):
         found = ", ".join(f'"{column.heading}"' for column in columns) or "times"
         raise InputError(f"has no column of acceleration, only {found}. Velocity and displacement are not converted.")
     for column in kept:
@@ -302,19 +308,23 @@ def _without_unit(heading: str) -> str:
 def _stated_factors(text: str, is_heading: bool) -> dict[str, float]:
     """The units of acceleration that a heading or a title gives to the samples, each with its size in m/s²."""
     found = {}
+    if (rare := _RARE_UNIT.search(text)) and (is_heading or re.search(r"(?i)unit|unidad|acc?el", text)):
+        raise InputError(f'"{rare[0]}" is not a known unit. Save the samples in g, m/s2 or cm/s2.')
     for match in _UNIT.finditer(text):
         before, after = text[: match.start()], text[match.end() :]
         clause = re.split(r"[,;] |\t", before)[-1]
         announced = re.search(r"(?i)\b(?:units?|unidad(?:es)?)\b|[(\[]|\b(?:in|en) $", before[-30:])
         bare = _ACCELERATION.search(before) or (not before.strip() and not after.strip() and match[0] != "G")
-        if not is_heading and (_SUMMARY.search(clause) or re.match(r" ?=", after)):
+        if not is_heading and (
+            _SUMMARY.search(clause) or re.match(r" ?=", after) or re.search(r"9\.?8[01]\S* ?$", before)
+        ):
             continue  # "PGA = 0.35 g" and "g = 9.81" say nothing of the samples
         if not (announced or bare or (is_heading and match[0] != "G")):
             continue
         if is_heading and re.match(r" ?[(\[]", after) and _UNIT.search(after):
             continue  # "a_g (m/s2)"
-        if _SCALED.search(before[-12:]) or _SCALED.search(after[:12]):
-            if is_heading or announced:
+        if _SCALE_BEFORE.search(before if is_heading else clause) or _SCALE_AFTER.match(after):
+            if is_heading or re.search(r"(?i)unit|unidad|[(\[]|\b(?:in|en)\b", clause):
                 raise InputError(f'"{text[:60]}" gives a scaled unit. Save the samples in g, m/s2 or cm/s2.')
             continue
         if not is_heading and re.search(r"\d ?$", before):
@@ -386,9 +396,9 @@ def _timing(time: _Column | None, titles: Sequence[str], dt: float | None) -> fl
         if stray > max(0.05 * step, 1.001 * digit if digit < 0.45 * step else 0):
             times, step, slack = elapsed, float(np.median(np.diff(elapsed))), 0.05 * step
         else:
-            slack = 2 * stray / len(elapsed)
-            simple = (float(f"{step:.3g}"), 1 / round(1 / step) if step > 1e-9 else step, step)
-            step = next(near for near in simple if abs(near - step) <= slack + 1e-9 * step)
+            step, slack = np.polyfit(np.arange(len(elapsed)), elapsed, 1)[0], 2 * stray / len(elapsed)
+            simple = min(float(f"{step:.3g}"), 1 / round(1 / max(step, 1e-9)), key=lambda near: abs(near - step))
+            step = simple if abs(simple - step) <= slack + 1e-9 * step else step
     for other, claim in stated:
         if other is not step and not abs(other - step) <= 0.001 * step + slack:
             raise InputError(f"{source} a time step of {step:g} s, but {claim} {other:g} s. Remove the wrong one.")
