@@ -294,7 +294,7 @@ def _split_headings(line: str, separator: str | None, filled: list[bool]) -> lis
         return [_text(line)]
     splits = [_cells(line, mark) for mark in dict.fromkeys([separator or "\t", "\t", ";", ",", "|"]) if mark in line]
     if separator in (None, "\t"):
-        splits += [re.split(r"\s{2,}", line.replace('"', "").strip()), _cells(line, None)]
+        splits += [re.split(r"\s{2,}|\t", line.replace('"', "").strip()), _cells(line, None)]
     elif len(whole := _cells(line, separator)) == 1:  # a spreadsheet quotes a row that it took for one cell
         splits.append(_cells(whole[0], separator))
     for cells in splits:

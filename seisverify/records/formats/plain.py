@@ -282,6 +282,8 @@ def _check_titles(titles: Sequence[str], columns: Sequence[_Column], last_line: 
     for title in titles:
         if (declared := _COUNT.search(title)) and int(declared[1]) != count:
             raise InputError(f"line {last_line}: ends after {count} samples, but {declared[1]} were declared. Mend it.")
+        if _TIME.match(title) and not headed and count > 20 and (np.diff(columns[0].values) > 0).all():
+            raise InputError(f'has only times under "{title[:60]}". Add the column of acceleration.')
         if _SUMMARY.search(title) or all(_UNIT.search(column.heading) for column in columns):
             continue
         if _COUNTS.search(title):

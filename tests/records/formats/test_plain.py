@@ -100,6 +100,7 @@ BOTH = {"units": "g", "dt": 0.01}
         (written("Units: g\nt,a (gal)", T, A), {}, "different units"),
         (written("t,a (g/10)", T, A), BOTH, "scaled unit"),
         (written("t,a (mGal)", T, A), BOTH, "not a known unit"),
+        (written("time\tacc_g", T), BOTH, "only times"),
         (written("time", T), BOTH, "no column of acceleration"),
         (written("Units: 0.001 g", T, A), {}, "scaled unit"),
         (written("", 2 * T, A), BOTH, "0.02 s, but --dt"),
