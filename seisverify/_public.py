@@ -1,10 +1,18 @@
 """The public API, which the package hands out by name. What is listed here is promised to keep working."""
 
-from seisverify.api import Diagnosis, doctor, init, modal, open_results, run, write_report
+from seisverify.api import Diagnosis, doctor, init, modal, open_results, plot_records, run, write_report
 from seisverify.assess.fragility import Fragility
 from seisverify.assess.results import Results
 from seisverify.campaign.runner import Progress
 from seisverify.campaign.spec import Campaign, Ida, LimitState, Output, Pushover, Solver, Stripes, load_campaign
+from seisverify.codes.asce7 import Asce7
+from seisverify.codes.e030 import E030
+from seisverify.codes.eurocode8 import Eurocode8
+from seisverify.codes.ncse02 import Ncse02
+from seisverify.codes.ntc2004 import Ntc2004
+from seisverify.codes.ntc2017 import Ntc2017
+from seisverify.codes.ntc2023 import Ntc2023
+from seisverify.codes.spectrum_table import SpectrumTable
 from seisverify.engine.results import Modes
 from seisverify.errors import EngineError, InputError, SeisverifyError
 from seisverify.model.building import Building, Damping, Geometry
@@ -13,12 +21,21 @@ from seisverify.model.files import load_model
 from seisverify.model.materials import Steel
 from seisverify.model.oscillator import Oscillator
 from seisverify.model.sections import Angle, Box, IShape, RoundTube
-from seisverify.records.measures import Intensity
+from seisverify.records.files import read_records
+from seisverify.records.inelastic import constant_ductility
+from seisverify.records.intensity import significant_duration
+from seisverify.records.measures import Intensity, intensity_of, response_spectrum
+from seisverify.records.prepare import prepare_suite
+from seisverify.records.processing import Processing, process
 from seisverify.records.record import Record
-from seisverify.records.suite import Records
+from seisverify.records.spec import Matching, RecordFile, Records, Scaling, Selection, Synthetic
+from seisverify.records.suite import Suite
+from seisverify.records.write import write_records
 
 __all__ = [
+    "E030",
     "Angle",
+    "Asce7",
     "Beams",
     "Box",
     "Braces",
@@ -28,6 +45,7 @@ __all__ = [
     "Damping",
     "Diagnosis",
     "EngineError",
+    "Eurocode8",
     "FatigueLaw",
     "Floors",
     "Fragility",
@@ -38,25 +56,46 @@ __all__ = [
     "InputError",
     "Intensity",
     "LimitState",
+    "Matching",
     "Modes",
+    "Ncse02",
+    "Ntc2004",
+    "Ntc2017",
+    "Ntc2023",
     "Oscillator",
     "Output",
+    "Processing",
     "Progress",
     "Pushover",
     "Record",
+    "RecordFile",
     "Records",
     "Results",
     "RoundTube",
+    "Scaling",
     "SeisverifyError",
+    "Selection",
     "Solver",
+    "SpectrumTable",
     "Steel",
     "Stripes",
+    "Suite",
+    "Synthetic",
+    "constant_ductility",
     "doctor",
     "init",
+    "intensity_of",
     "load_campaign",
     "load_model",
     "modal",
     "open_results",
+    "plot_records",
+    "prepare_suite",
+    "process",
+    "read_records",
+    "response_spectrum",
     "run",
+    "significant_duration",
+    "write_records",
     "write_report",
 ]

@@ -3,7 +3,7 @@
 import platform
 import shutil
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,8 @@ from seisverify.errors import EngineError, InputError
 from seisverify.model.building import Building
 from seisverify.model.files import load_model, mesh_of
 from seisverify.model.oscillator import Oscillator
+from seisverify.records.record import Record
+from seisverify.records.suite import Suite
 from seisverify.store.atomic import require_writable
 
 _EXAMPLE_FOLDERS = ("models", "records", "campaigns")
@@ -93,6 +95,13 @@ def write_report(results: Results | str | Path, out: str | Path | None = None) -
     require_writable(path)
     page.write_report(results, path)
     return path
+
+
+def plot_records(records: Record | Sequence[Record] | Suite, path: str | Path) -> Path:
+    """Draw records with their velocity, displacement and spectra, or a suite against its target, as PNG, PDF or SVG."""
+    from seisverify.report import record_figures
+
+    return record_figures.save(records, Path(path))
 
 
 @dataclass(frozen=True)

@@ -51,3 +51,8 @@ def _near_file(path: Path) -> str:
     except OSError:
         hint = ""
     return hint if hint.startswith("Did") else "Check the path."
+
+
+def relative_to(folder: Path, name: str | Path) -> Path:
+    """A path written in a file in `folder`, with either kind of slash."""
+    return folder / Path(str(name).replace("\\", "/").replace("\0", "")).expanduser()

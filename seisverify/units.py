@@ -14,7 +14,7 @@ from seisverify.errors import InputError
 G = 9.80665
 """Standard gravity, m/s²."""
 
-Kind = Literal["length", "mass", "time", "force", "stress", "acceleration", "density", "velocity", "frequency"]
+Kind = Literal["length", "mass", "time", "force", "stress", "acceleration", "density", "velocity", "frequency", "angle"]
 
 # The SI unit of each kind, and an example for messages.
 _KINDS: dict[Kind, tuple[str, str]] = {
@@ -26,6 +26,7 @@ _KINDS: dict[Kind, tuple[str, str]] = {
     "acceleration": ("m/s**2", "0.832 g"),
     "velocity": ("m/s", "30 cm/s"),
     "frequency": ("hz", "25 Hz"),
+    "angle": ("deg", "30 deg"),
     "density": ("kg/m**3", "7850 kg/m3"),
 }
 
@@ -42,6 +43,7 @@ ms = s / 1000
 min = 60 s
 h = 60 min
 hz = 1 / s
+deg = [angle]
 t = 1000 kg = _ = tonne = ton
 lb = 0.45359237 kg
 g = {G} m / s**2
@@ -67,7 +69,7 @@ _UNIT = re.compile(rf"{_FACTOR}(?:[*/]{_FACTOR}){{0,4}}")
 
 
 def to_si(text: object, kind: Kind) -> float:
-    """The SI value of text with a unit, which must measure `kind`."""
+    """The SI value of text with a unit, which must measure `kind`. Angles are in degrees."""
     example = _KINDS[kind][1]
     match = _VALUE.fullmatch(text.strip().replace("−", "-")) if isinstance(text, str) else None
     if isinstance(text, int | float) or (match and not match[2]):

@@ -64,7 +64,7 @@ class Results:
         return curves[limit_state]
 
     def table(self, name: str) -> "pd.DataFrame":
-        """One of: runs, storeys, braces, pushover, capacities, fragility, modes."""
+        """One of: runs, storeys, braces, pushover, capacities, fragility, modes, records, margins."""
         return _frame(make_table(self._stored, name))
 
     def history(self, record: str, intensity: float) -> "pd.DataFrame":

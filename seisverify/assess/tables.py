@@ -5,6 +5,7 @@ import dataclasses
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
@@ -14,11 +15,12 @@ from seisverify.assess.capacities import capacities
 from seisverify.assess.fragility import Fragility, fragilities
 from seisverify.engine.results import RESOLVED
 from seisverify.errors import InputError, suggestion
+from seisverify.records.suite import Suite, SuiteSpectra
 from seisverify.store.read import Stored, StoredRun
 from seisverify.units import G
 
 VARIANT = "base"
-_USER_TEXT = ("variant", "record", "limit_state", "message")
+_USER_TEXT = ("variant", "record", "limit_state", "message", "file", "station", "event", "channel")
 
 
 @dataclass(frozen=True)
@@ -143,7 +145,37 @@ def _modes(stored: Stored) -> Table:
     return _table("mode period_s mass_ratio", ([number, *mode] for number, mode in enumerate(modes, 1)))
 
 
-TABLES = {
+_RECORD = "record file station event channel factor processing"
+
+
+def _records(stored: Stored) -> Table:
+    return _table(
+        _RECORD,
+        (
+            [r.name, r.file, r.station, r.event, r.channel, r.factor, "; ".join(r.processing)]
+            for r in stored.manifest.records
+        ),
+    )
+
+
+def _margins(spectra: SuiteSpectra | None) -> Table:
+    columns = ["period_s", "mean_g", "target_g", "wanted_g", "margin"]
+    if not spectra:
+        return Table(columns, [])
+    values = [spectra.periods, spectra.mean, spectra.target, spectra.ratio * spectra.target, spectra.margins]
+    return Table(columns, np.column_stack(values)[spectra.in_range].tolist())
+
+
+def suite_tables(suite: Suite) -> dict[str, Table]:
+    """The tables `records` and `margins` of a suite on its own."""
+    rows = [
+        [r.name, Path(r.source).name, r.station, r.event, r.channel, factor, "; ".join(r.processing)]
+        for r, factor in zip(suite.unscaled, suite.factors, strict=True)
+    ]
+    return {"records": Table(_RECORD.split(), rows), "margins": _margins(suite.spectra)}
+
+
+TABLES: dict[str, Callable[[Stored], Table]] = {
     "runs": _runs,
     "storeys": _storeys,
     "braces": _braces,
@@ -151,6 +183,8 @@ TABLES = {
     "capacities": _capacities,
     "fragility": _fragility,
     "modes": _modes,
+    "records": _records,
+    "margins": lambda stored: _margins(stored.manifest.suite_spectra),
 }
 
 

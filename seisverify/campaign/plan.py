@@ -21,41 +21,42 @@ from seisverify.model.building import Building
 from seisverify.model.files import load_model, mesh_of
 from seisverify.model.mesh import Mesh
 from seisverify.model.oscillator import Oscillator
-from seisverify.records.measures import Intensity, Measure, measure_for
+from seisverify.records.measures import Intensity, Measure, level_of, measure_for
+from seisverify.records.pairing import groups_of
+from seisverify.records.prepare import prepare
 from seisverify.records.record import Record
-from seisverify.records.suite import Records, read_records, relative_to, require_distinct_names
+from seisverify.records.spec import Records
+from seisverify.records.suite import Suite, inputs_of, pairs_in
 from seisverify.store.layout import IdaSettings, Manifest, RecordEntry
-from seisverify.units import G, to_si
+from seisverify.text import relative_to
+from seisverify.units import to_si
 
-DEFAULT_START = 0.25
-DEFAULT_MAX_INTENSITY = 10.0
-MAX_INTENSITY = 100.0
 SHORTEST_MAX_STEP = 1e-5
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """A campaign with its files read. Nothing here needs the engine."""
+    """A campaign with its model read and meshed. Nothing here needs the engine."""
 
     campaign: Campaign
     model: Building | Oscillator
     mesh: Mesh
     model_key: str
-    records: dict[str, Record]
 
 
 @dataclass(frozen=True)
 class Plan:
     inputs: Inputs
     modes: Modes
+    records: dict[str, Record]
     manifest: Manifest
     pushovers: list[Job]
     settings: dict[str, HistorySettings]
     """For each kind of analysis."""
 
     def history(self, analysis: str, entry: RecordEntry, intensity: float) -> Job:
-        record, settings = self.inputs.records[entry.name], self.settings[analysis]
-        scale = float(f"{intensity / entry.intensity:.10g}")
+        record, settings = self.records[entry.name], self.settings[analysis]
+        scale = float(f"{self.manifest.scale(entry, intensity):.10g}")
         key = digest(self.inputs.model_key, entry.key, scale, settings)
         return Job(key, time_history, (self.inputs.mesh, Motion(record.acceleration, record.dt, scale), settings))
 
@@ -69,42 +70,39 @@ def read_inputs(campaign: Campaign) -> Inputs:
         with located(source and not path.is_file() and f"{source}: model"):
             model = load_model(path)
     mesh = mesh_of(model)
-    with located(source), located("records"):
-        if isinstance(campaign.records, Records):
-            records = read_records(campaign.records, folder)
-        else:
-            records = list(campaign.records or ())
-            require_distinct_names(records)
-        for record in records:
-            if not record.pga:
-                raise InputError(f'record "{record.name}" is zero throughout, so it cannot be scaled. Leave it out.')
     key = digest(mesh, engine_version(), NUMERICS_VERSION)
-    return Inputs(campaign, model, mesh, key, {record.name: record for record in records})
+    return Inputs(campaign, model, mesh, key)
 
 
 def make_plan(inputs: Inputs, modes: Modes) -> Plan:
     campaign, mesh = inputs.campaign, inputs.mesh
     first_period = float(modes.periods[0])
-    measure = measure_for(campaign.intensity or Intensity(), first_period)
     with located(source := source_of(campaign)):
+        with located("intensity"):
+            measure = measure_for(campaign.intensity or Intensity(), first_period)
         pushovers = _pushovers(campaign.pushover, inputs, modes) if campaign.pushover else {}
         levels = (
-            sorted({_level(text, "stripes.levels") for text in campaign.stripes.levels}) if campaign.stripes else []
+            sorted({_level(text, "stripes.levels", measure) for text in campaign.stripes.levels})
+            if campaign.stripes
+            else []
         )
-        ida = _ida_settings(campaign.ida) if campaign.ida else None
+        ida = _ida_settings(campaign.ida, measure) if campaign.ida else None
         max_step = to_si(campaign.solver.max_step, "time") if campaign.solver.max_step else None
         if max_step and not SHORTEST_MAX_STEP <= max_step <= first_period / 10:
             raise InputError(
                 f"solver.max_step: must lie between {SHORTEST_MAX_STEP:.5f} s and a tenth of the first period, "
                 f"{first_period / 10:.3g} s."
             )
+        with located("records"):
+            suite = _suite(campaign, first_period)
+        with located("intensity"):
+            records = _entries(suite, measure)
     rayleigh = rayleigh_factors(mesh, modes)
     settings = {
         analysis: HistorySettings(first_period, rayleigh, table.collapse_drift, max_step, campaign.output.histories)
         for analysis, table in (("stripe", campaign.stripes), ("ida", campaign.ida))
         if table
     }
-    records = [_entry(record, measure) for record in inputs.records.values()]
     manifest = Manifest(
         name=campaign.name or (source.stem if source else "campaign"),
         model_name=inputs.model.name or type(inputs.model).__name__,
@@ -114,7 +112,9 @@ def make_plan(inputs: Inputs, modes: Modes) -> Plan:
         records=records,
         measure=measure.label,
         intensity_unit=measure.unit,
-        measure_period=measure.period,
+        measure_periods=list(measure.periods),
+        measure_exponent=measure.exponent,
+        suite_spectra=suite.spectra,
         measure_damping=measure.damping,
         pushovers={direction: job.key for direction, job in pushovers.items()},
         stripe_levels=levels,
@@ -122,29 +122,60 @@ def make_plan(inputs: Inputs, modes: Modes) -> Plan:
         ida=ida,
         limit_states={name: {"drift": state.drift} for name, state in campaign.limit_states.items()},
         seed=campaign.output.seed,
-        notices=[*mesh.notices, *_notices(campaign, records, settings)],
-        inputs=_as_written(inputs),
+        notices=[*mesh.notices, *suite.notices, *_notices(campaign, records, settings)],
+        inputs=_as_written(inputs, suite),
         versions=_versions(),
     )
-    return Plan(inputs, modes, manifest, list(pushovers.values()), settings)
+    return Plan(
+        inputs, modes, {record.name: record for record in suite.unscaled}, manifest, list(pushovers.values()), settings
+    )
 
 
-def _entry(record: Record, measure: Measure) -> RecordEntry:
-    return RecordEntry(record.name, digest(record.acceleration, record.dt), record.description, measure.of(record))
+def _suite(campaign: Campaign, first_period: float) -> Suite:
+    if not campaign.records:
+        return Suite((), ())
+    source = source_of(campaign)
+    wanted = campaign.records if isinstance(campaign.records, Records) else Records(motions=campaign.records)
+    return prepare(wanted, source.parent if source else Path(), first_period)
 
 
-def _level(text: str, key: str) -> float:
-    level = float(f"{to_si(text, 'acceleration') / G:.10g}")
-    if level > MAX_INTENSITY:
-        raise InputError(f'{key}: "{text}" is past the limit of {MAX_INTENSITY:g} g. Check its unit.')
+def _entries(suite: Suite, measure: Measure) -> list[RecordEntry]:
+    intensities = {k: 1 / factor for k, factor in enumerate(suite.factors)}
+    if measure.name != "factor":
+        for group in groups_of(suite.unscaled, pairs_in(suite), measure.components != "each"):
+            if not (intensity := measure.of(*(suite.unscaled[k] for k in group))) > 0:
+                raise InputError(f'"{suite.unscaled[group[0]].name}" has no {measure.label} to scale. Leave it out.')
+            intensities |= dict.fromkeys(group, intensity)
+    return [
+        RecordEntry(
+            name=record.name,
+            key=digest(record.acceleration, record.dt),
+            description=record.description,
+            intensity=intensities[k],
+            factor=suite.factors[k],
+            file=Path(record.source).name,
+            station=record.station,
+            event=record.event,
+            channel=record.channel,
+            processing=list(record.processing),
+        )
+        for k, record in enumerate(suite.unscaled)
+    ]
+
+
+def _level(written: str | float, key: str, measure: Measure) -> float:
+    level, limit = level_of(written, measure.name), 10 * measure.ida_range[1]
+    if level > limit:
+        raise InputError(f'{key}: "{written}" is past the limit of {limit:g} {measure.unit}. Check its unit.')
     return level
 
 
-def _ida_settings(ida: Ida) -> IdaSettings:
-    highest = _level(ida.max_intensity, "ida.max_intensity") if ida.max_intensity else DEFAULT_MAX_INTENSITY
-    start = _level(ida.start, "ida.start") if ida.start else min(DEFAULT_START, highest)
+def _ida_settings(ida: Ida, measure: Measure) -> IdaSettings:
+    start, highest = measure.ida_range
+    highest = _level(ida.max_intensity, "ida.max_intensity", measure) if ida.max_intensity else highest
+    start = _level(ida.start, "ida.start", measure) if ida.start else min(start, highest)
     if start > highest:
-        raise InputError(f"ida.start: is above max_intensity, {highest:g} g. Lower it.")
+        raise InputError(f"ida.start: is above max_intensity, {highest:g} {measure.unit}. Lower it.")
     return IdaSettings(ida.collapse_drift, ida.resolution, start, highest, ida.fill)
 
 
@@ -172,6 +203,11 @@ def _notices(campaign: Campaign, records: list[RecordEntry], settings: dict[str,
         for name, state in campaign.limit_states.items()
         if state.drift >= drift
     ]
+    if any(record.factor != 1 for record in records) and (campaign.intensity or Intensity()).measure != "factor":
+        notices.append(
+            "The suite's own scale factors are not used, since each record is scaled to the campaign's intensities. "
+            'To keep them, set measure = "factor" under [intensity].'
+        )
     first_with: dict[str, str] = {}
     for record in records:
         if (twin := first_with.setdefault(record.key, record.name)) != record.name:
@@ -179,11 +215,12 @@ def _notices(campaign: Campaign, records: list[RecordEntry], settings: dict[str,
     return notices
 
 
-def _as_written(inputs: Inputs) -> dict[str, Any]:
-    campaign = inputs.campaign.model_dump(mode="json", exclude={"model", "records"}, exclude_none=True)
-    if isinstance(inputs.campaign.records, Records):
-        campaign["records"] = inputs.campaign.records.model_dump(mode="json", exclude_none=True)
-    return {"campaign": campaign, "model": inputs.model.model_dump(mode="json", exclude_none=True)}
+def _as_written(inputs: Inputs, suite: Suite) -> dict[str, Any]:
+    return {
+        "campaign": inputs.campaign.model_dump(mode="json", exclude={"model", "records"}, exclude_none=True),
+        "model": inputs.model.model_dump(mode="json", exclude_none=True),
+        "records": inputs_of(suite),
+    }
 
 
 def _versions() -> dict[str, str]:

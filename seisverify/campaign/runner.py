@@ -196,7 +196,7 @@ def _put_inputs(file: h5py.File, plan: Plan) -> None:
     write.put_campaign(file, plan.manifest)
     write.put_model(file, plan.inputs.model_key, plan.inputs.mesh, plan.modes)
     for entry in plan.manifest.records:
-        write.put_record(file, entry.key, plan.inputs.records[entry.name])
+        write.put_record(file, entry.key, plan.records[entry.name])
 
 
 def _apply_all(file: h5py.File, changes: list[Change]) -> None:

@@ -6,19 +6,23 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Discriminator, Field, InstanceOf, PlainValidator, PrivateAttr, Tag, model_validator
 
-from seisverify.errors import InputError
+from seisverify.errors import InputError, located
 from seisverify.model.building import Building
 from seisverify.model.oscillator import Oscillator
-from seisverify.records.measures import Intensity
+from seisverify.records.measures import Intensity, level_of
 from seisverify.records.record import Record
-from seisverify.records.suite import Records
-from seisverify.spec import Acceleration, Count, Drift, Flag, Number, Spec, Time, read_toml, validate
+from seisverify.records.spec import Records
+from seisverify.spec import Count, Drift, Flag, Number, Spec, Time, read_toml, validate
 
 Pattern = Annotated[
     Annotated[Literal["mass-height", "uniform", "first-mode"], Tag("<name>")]
     | Annotated[Sequence[Annotated[Number, Field(ge=0)]], Tag("<forces>")],
     Discriminator(lambda pattern: "<name>" if isinstance(pattern, str) else "<forces>"),
 ]
+
+
+Level = Annotated[str | float, PlainValidator(lambda level: level)]
+"""Text with a unit, or a bare factor. The campaign checks it against its measure."""
 
 
 class Pushover(Spec):
@@ -32,7 +36,7 @@ class Pushover(Spec):
 class Stripes(Spec):
     """Every record at each of the `levels` of intensity."""
 
-    levels: Annotated[Sequence[Acceleration], Field(min_length=1, max_length=200)]
+    levels: Annotated[Sequence[Level], Field(min_length=1, max_length=200)]
     collapse_drift: Drift = 0.10
 
 
@@ -41,8 +45,8 @@ class Ida(Spec):
 
     collapse_drift: Drift = 0.10
     resolution: Annotated[Number, Field(ge=0.001, le=1)] = 0.05
-    start: Acceleration | None = None
-    max_intensity: Acceleration | None = None
+    start: Level | None = None
+    max_intensity: Level | None = None
     fill: Annotated[Count, Field(ge=0, le=50)] = 3
 
 
@@ -106,6 +110,15 @@ class Campaign(Spec):
             raise InputError('records: is missing. Add [records] with suite = "p695-far-field" or files = ["*.AT2"].')
         if any(name.strip().lower() == "collapse" for name in self.limit_states):
             raise InputError("limit_states.collapse: is built in. Set collapse_drift under [ida] or [stripes].")
+        levels = {
+            f"stripes.levels[{k}]": level for k, level in enumerate(self.stripes.levels if self.stripes else (), 1)
+        }
+        levels |= {
+            f"ida.{key}": getattr(self.ida, key) for key in ("start", "max_intensity") if getattr(self.ida, key, None)
+        }
+        for key, level in levels.items():
+            with located(key):
+                level_of(level, (self.intensity or Intensity()).measure)
         return self
 
 

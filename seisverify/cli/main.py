@@ -12,6 +12,7 @@ from typing import Annotated
 
 import typer
 
+from seisverify.cli import records
 from seisverify.errors import InputError, SeisverifyError
 
 BAD_INPUT, UNRESOLVED, INTERRUPTED = 2, 3, 130
@@ -55,13 +56,17 @@ def modal(
     from seisverify.model.files import load_model, mesh_of
 
     loaded = load_model(model)
-    printing.notices(mesh_of(loaded).notices)
     modes = api.modal(loaded)
+    printing.notices(mesh_of(loaded).notices)
     if as_json:
         arrays = {"periods_s": modes.periods, "mass_ratios": modes.mass_ratios, "shapes": modes.shapes}
         print(json.dumps({name: values.tolist() for name, values in arrays.items()}))
     else:
         printing.modes(loaded.name, modes)
+
+
+app.command()(records.record)
+app.command()(records.suite)
 
 
 @app.command()
@@ -103,7 +108,8 @@ def export(
     table: Annotated[
         str,
         typer.Argument(
-            metavar="TABLE", help="runs, storeys, braces, pushover, capacities, fragility, modes or history."
+            metavar="TABLE",
+            help="runs, storeys, braces, pushover, capacities, fragility, modes, records, margins or history.",
         ),
     ],
     record: Annotated[str | None, typer.Option(metavar="NAME", help="For history: the record.")] = None,

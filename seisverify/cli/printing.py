@@ -5,7 +5,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Iterable
-from typing import Self
+from typing import Any, Self
 
 import rich.console
 import rich.progress
@@ -13,6 +13,9 @@ import rich.progress
 from seisverify.assess.results import Results, stored_in
 from seisverify.campaign.runner import Progress
 from seisverify.engine.results import Modes
+from seisverify.records.measures import COMBINATIONS
+from seisverify.records.suite import Suite
+from seisverify.units import G
 
 LOG_SECONDS = 10
 """Between lines of progress, where standard error is not a terminal."""
@@ -35,6 +38,55 @@ def modes(name: str, found: Modes) -> None:
     print(f"{name}\nMode  Period, s  Mass ratio")
     for number, (period, ratio) in enumerate(zip(found.periods, found.mass_ratios, strict=True), 1):
         print(f"{number:4}  {period:9.4f}  {ratio:10.3f}")
+
+
+def record_file(description: dict[str, Any]) -> None:
+    channels, periods = description["channels"], description["periods_s"]
+    for line in dict.fromkeys(", ".join(filter(None, (each["event"], each["station"]))) for each in channels):
+        print(line)
+    rows = {
+        "Samples": "npts",
+        "Step, s": "dt_s",
+        "Azimuth, °": "azimuth_deg",
+        "PGA, g": "pga_g",
+        "PGV, cm/s": "pgv_cm_s",
+        "PGD, cm": "pgd_cm",
+        "Arias, m/s": "arias_m_s",
+        "CAV, m/s": "cav_m_s",
+        "Housner, cm": "housner_cm",
+        "D5-95, s": "d5_95_s",
+    }
+    _row("Channel", [each["name"][:13] for each in channels])
+    for title, key in rows.items():
+        _row(title, ["vertical" if key == "azimuth_deg" and each["vertical"] else each[key] for each in channels])
+    for k, period in enumerate(periods):
+        _row(f"Sa({period:g} s), g", [each["sa_g"][k] for each in channels])
+    for pair in description["pairs"]:
+        print(f"Pair {' and '.join(pair['records'])}")
+        _row("", list(COMBINATIONS.values()))
+        for k, period in enumerate(periods):
+            _row(f"Sa({period:g} s), g", [pair[f"sa_{how}_g"][k] for how in COMBINATIONS])
+
+
+def _row(title: str, cells: list[Any], width: int = 16) -> None:
+    texts = ("-" if cell is None else f"{cell:.4g}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print(f"{title:{width}}" + "".join(f"{text:>15}" for text in texts))
+
+
+def suite(prepared: Suite) -> None:
+    width = max(8, *(len(record.name) for record in prepared.unscaled))
+    shown = 3 if prepared.misfits else 2
+    _row("Record", ["Factor", "PGA, g", "Misfit"][:shown], width)
+    for record, factor in zip(prepared.unscaled, prepared.factors, strict=True):
+        _row(record.name, [factor, factor * record.pga / G, prepared.misfits.get(record.name)][:shown], width)
+    if spectra := prepared.spectra:
+        margins, periods = spectra.margins[spectra.in_range], spectra.periods[spectra.in_range]
+        print(f"Target: {spectra.target_label}" + (f"\nRule: {spectra.rule}" if spectra.rule else ""))
+        wanted = "the target" if spectra.ratio == 1 else f"{spectra.ratio:g} times the target"
+        print(
+            f"Mean spectrum over {wanted}: from {margins.min():.3f} at {periods[margins.argmin()]:.3g} s "
+            f"to {margins.max():.3f} at {periods[margins.argmax()]:.3g} s"
+        )
 
 
 def summary(results: Results) -> None:

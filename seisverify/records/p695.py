@@ -4,6 +4,8 @@ Its HDF5 files are read directly: its own loader takes seconds to import pandas,
 """
 
 import importlib.util
+from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
 
 from seisverify.errors import InputError
@@ -17,6 +19,20 @@ SUITES = {
 
 
 def p695_suite(suite: str) -> list[Record]:
+    return [record for record, _ in _read(suite)]
+
+
+def published_normalisation(records: Sequence[Record]) -> list[float] | None:
+    """P695's own factors, if all of these records are unchanged ones of one of its suites."""
+    suite = records[0].source
+    if suite not in SUITES or any(record.source != suite or record.processing for record in records):
+        return None
+    factors = {record.name: factor for record, factor in _read(suite)}
+    return [factors[record.name] for record in records]
+
+
+@cache
+def _read(suite: str) -> list[tuple[Record, float]]:
     import h5py
     import hdf5plugin  # noqa: F401  registers the files' compression
 
@@ -30,8 +46,19 @@ def p695_suite(suite: str) -> list[Record]:
             for row in file["groundmotions/table"][()]:
                 pair, component = int(row["RecordID"]), row["ComponentID"].decode()
                 # pandas keeps a table's columns in one block to a type.
-                (label,), (dt, _), (_, number) = (row[f"values_block_{k}"] for k in range(3))
-                in_g = file[f"_timeseries/{pair}/{component}/RecordedAcceleration"][()]
-                description = f"FEMA P695, PEER NGA {number}, {label.decode()}"
-                records.append(Record(f"{prefix}{pair:02d}{component}", float(dt), in_g * G, description))
-    return sorted(records, key=lambda record: record.name)
+                (label,), (dt, normalisation), (_, number) = (row[f"values_block_{k}"] for k in range(3))
+                event, channel = label.decode().split("/")
+                record = Record(
+                    f"{prefix}{pair:02d}{component}",
+                    float(dt),
+                    file[f"_timeseries/{pair}/{component}/RecordedAcceleration"][()] * G,
+                    f"FEMA P695, PEER NGA {number}, {event}/{channel}",
+                    source=suite,
+                    station=f"PEER NGA {number}",
+                    event=event,
+                    channel=channel,
+                    vertical=False,
+                    corrected=True,
+                )
+                records.append((record, float(normalisation)))
+    return sorted(records, key=lambda each: each[0].name)

@@ -20,6 +20,8 @@ class Record:
     acceleration: Array
     description: str = ""
     _: KW_ONLY
+    source: str = ""
+    """The file or built-in suite that it came from."""
     station: str = ""
     event: str = ""
     channel: str = ""

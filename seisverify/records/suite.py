@@ -1,90 +1,124 @@
-"""The [records] table of a campaign: which records to use."""
+"""A suite once it has been prepared, and how its spectra compare with its target."""
 
-import glob
-import re
-from collections import Counter
-from collections.abc import Sequence
-from pathlib import Path
-from typing import Annotated, Self
+import contextlib
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
-from pydantic import Field, model_validator
+import numpy as np
 
-from seisverify.errors import InputError, located, suggestion
-from seisverify.records.p695 import SUITES, p695_suite
-from seisverify.records.formats.peer import read_at2
-from seisverify.records.record import Record
-from seisverify.spec import Spec, read_toml, validate
-
-MAX_RECORDS = 2000
+from seisverify.arrays import Array
+from seisverify.errors import InputError
+from seisverify.records.files import notices_of
+from seisverify.records.pairing import Group, groups_of
+from seisverify.records.record import Record, processed
+from seisverify.records.scaling import Goal, spectra_of
 
 
-class Records(Spec):
-    """A built-in `suite` or a suite file, your own `files`, or both; `only` keeps some of them by name."""
+@dataclass(frozen=True)
+class SuiteSpectra:
+    """A suite's spectra beside its target, in g."""
 
-    suite: str | None = None
-    files: Sequence[str | Path] = ()
-    only: Annotated[Sequence[str], Field(min_length=1)] | None = None
+    target_label: str
+    components: str
+    damping: float
+    rule: str
+    """The source of the code's rule that the suite was scaled by, if any."""
+    ratio: float
+    """Between `shortest` and `longest`, the mean is wanted at this multiple of the target."""
+    shortest: float
+    longest: float
+    periods: Array
+    target: Array
+    spectra: Array
+    """One row to a record or pair."""
 
-    @model_validator(mode="after")
-    def _names_records(self) -> Self:
-        if not self.suite and not self.files:
-            raise InputError('names no records. Give suite = "p695-far-field", or files = ["folder/*.AT2"].')
-        return self
+    @property
+    def mean(self) -> Array:
+        return np.asarray(self.spectra.mean(axis=0))
 
+    @property
+    def in_range(self) -> Any:
+        return (self.periods >= self.shortest) & (self.periods <= self.longest)
 
-def read_records(wanted: Records, folder: Path, parents: tuple[Path, ...] = ()) -> list[Record]:
-    """The records, with paths taken from `folder`. `parents` are the suite files that led here."""
-    with located("suite"):
-        records = _suite(wanted.suite, folder, parents) if wanted.suite else []
-    with located("files"):
-        paths = list(dict.fromkeys(path for pattern in wanted.files for path in _matches(str(pattern), folder)))
-        if len(paths) > MAX_RECORDS:
-            raise InputError(f"match {len(paths)} files, and the limit is {MAX_RECORDS}. Narrow the pattern.")
-        records += [read_at2(path) for path in paths]
-    require_distinct_names(records)
-    if wanted.only is None:
-        return records
-    by_name = {record.name.lower(): record for record in records}
-    for name in wanted.only:
-        if name.lower() not in by_name:
-            raise InputError(f'only: there is no record "{name}". {suggestion(name, (r.name for r in records))}')
-    return [by_name[name] for name in dict.fromkeys(name.lower() for name in wanted.only)]
-
-
-def require_distinct_names(records: Sequence[Record]) -> None:
-    for name, count in Counter(record.name.lower() for record in records).items():
-        if count > 1:
-            raise InputError(f'{count} records are named "{name}". Rename or leave out all but one.')
+    @property
+    def margins(self) -> Array:
+        """The mean over what is wanted, at each period."""
+        return self.mean / (self.ratio * self.target)
 
 
-def _suite(name: str, folder: Path, parents: tuple[Path, ...]) -> list[Record]:
-    if name.lower() in SUITES:
-        return p695_suite(name.lower())
-    if not name.lower().endswith(".toml"):
-        raise InputError(f'"{name}" is neither a built-in suite nor a .toml file. {suggestion(name, SUITES)}')
-    path = relative_to(folder, name)
-    if path.resolve() in parents:
-        raise InputError(f"{path} leads back to itself. Name a built-in suite or files in it.")
-    wanted = validate(Records, read_toml(path), path)
-    with located(path):
-        return read_records(wanted, path.parent, (*parents, path.resolve()))
+@dataclass(frozen=True, eq=False)
+class Suite:
+    """Records after processing, selection and matching, each with its scale factor."""
+
+    unscaled: tuple[Record, ...]
+    factors: tuple[float, ...]
+    misfits: dict[str, float] = field(default_factory=dict)
+    """Of each matched or synthetic record, by name: its largest relative distance from the target."""
+    unmatched: tuple[str, ...] = ()
+    """The records whose misfit is over the tolerance."""
+    _remarks: tuple[str, ...] = field(default=(), repr=False)
+    _pairs: tuple[Group, ...] = field(default=(), repr=False)
+    _goal: Goal | None = field(default=None, repr=False)
+    _inputs: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+
+    @property
+    def records(self) -> list[Record]:
+        """With their factors applied."""
+        return [
+            record
+            if factor == 1
+            else processed(record, f"scaled by {factor:.6g}", acceleration=record.acceleration * factor)
+            for record, factor in zip(self.unscaled, self.factors, strict=True)
+        ]
+
+    @property
+    def notices(self) -> list[str]:
+        failed = [
+            f"{name}: could not be matched; it is up to {self.misfits[name]:.0%} from the target."
+            for name in self.unmatched
+        ]
+        return list(dict.fromkeys([*failed, *self._remarks, *notices_of(list(self.unscaled))]))
+
+    @cached_property
+    def spectra(self) -> SuiteSpectra | None:
+        """The scaled spectra against the target, or None if the suite has no target."""
+        goal = self._goal
+        if not goal or not goal.target:
+            return None
+        shortest, longest = goal.periods[[0, -1]].tolist()
+        periods = goal.periods
+        for beyond in (
+            np.geomspace(min(0.03, shortest / 2), shortest, 30),
+            np.geomspace(longest, max(6, 1.5 * longest), 30),
+        ):
+            with contextlib.suppress(InputError):  # a table may not reach so far
+                goal.target.elastic(beyond)
+                periods = np.union1d(periods, beyond)
+        in_pairs = goal.components != "each" and 2 * len(self._pairs) == len(self.unscaled)
+        components = goal.components if in_pairs else "each"
+        spectra = spectra_of(
+            self.records, groups_of(self.unscaled, self._pairs, in_pairs), periods, goal.damping, components
+        )
+        target = goal.target.elastic(periods)
+        return SuiteSpectra(
+            goal.target.label,
+            components,
+            goal.damping,
+            goal.source,
+            goal.ratio,
+            shortest,
+            longest,
+            periods,
+            target,
+            spectra,
+        )
 
 
-def relative_to(folder: Path, name: str | Path) -> Path:
-    """A path written in a file in `folder`, with either kind of slash."""
-    return folder / Path(str(name).replace("\\", "/").replace("\0", "")).expanduser()
+def pairs_in(suite: Suite) -> tuple[Group, ...]:
+    return suite._pairs
 
 
-def _matches(pattern: str, folder: Path) -> list[Path]:
-    if (literal := relative_to(folder, pattern)).is_file():
-        return [literal]
-    # "*.AT2" must not silently pass over "b.at2".
-    wanted = relative_to(Path(), pattern)
-    any_case = re.sub(r"\[.*?\]|([a-zA-Z])", lambda m: f"[{m[1].lower()}{m[1].upper()}]" if m[1] else m[0], wanted.name)
-    parent = glob.escape(str(wanted.parent)) if (folder / wanted.parent).is_dir() else wanted.parent
-    found = glob.glob(str(Path(parent, any_case)), root_dir=folder, recursive=True)  # noqa: PTH207
-    if paths := sorted(folder / name for name in found if (folder / name).is_file()):
-        return paths
-    raise InputError(
-        f'"{pattern}" matches no file in {folder.resolve()}. Write a path or a pattern like "folder/*.AT2".'
-    )
+def inputs_of(suite: Suite) -> list[dict[str, Any]]:
+    """The suite as it was written, after any suite files that it names."""
+    return list(suite._inputs)

@@ -48,6 +48,15 @@ def _intensity_label(stored: Stored) -> str:
     return f"{stored.manifest.measure}, {stored.manifest.intensity_unit}"
 
 
+def plain_log_axes(axes: Axes) -> None:
+    """Label both logarithmic axes with ordinary numbers."""
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_data_interval()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 1000 * low else (1,)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter("")
+
+
 def frame_and_modes(stored: Stored) -> Figure:
     figure = Figure(figsize=(WIDTH, 3.9), layout="constrained")
     frame, modes = figure.subplots(1, 2, width_ratios=(3, 2))
@@ -80,21 +89,18 @@ def frame_and_modes(stored: Stored) -> Figure:
 def scaled_spectra(stored: Stored, records: list[Record], level: float) -> Figure:
     figure, (axes,) = _panels(1, 1, 3.6)
     manifest, first = stored.manifest, float(stored.modes.periods[0])
-    marked = [first, manifest.measure_period or first]
+    marked = [first, *manifest.measure_periods]
     periods = np.unique(np.r_[np.geomspace(min(0.04, min(marked) / 2), max(5.0, 2 * max(marked)), 90), marked])
     spectra = np.array(
         [
-            pseudo_acceleration(record, periods, manifest.measure_damping) / G * level / entry.intensity
+            pseudo_acceleration(record, periods, manifest.measure_damping) / G * manifest.scale(entry, level)
             for record, entry in zip(records, manifest.records, strict=True)
         ]
     )
     axes.loglog(periods, spectra.T, color=GREY, linewidth=0.7)[0].set_label("each record")
     axes.plot(periods, np.exp(np.log(spectra).mean(axis=0)), color=BLUE, linewidth=2.2, label="geometric mean")
     axes.axvline(first, color=VERMILION, linestyle="--", linewidth=1, label=f"first period, {first:.3g} s")
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        axis.set_minor_formatter("")
+    plain_log_axes(axes)
     axes.set(xlabel="Period, s", ylabel=f"Sa at {manifest.measure_damping * 100:g} % damping, g", xlim=periods[[0, -1]])
     axes.legend(loc="lower left")
     return figure

@@ -16,6 +16,7 @@ from seisverify.assess.capacities import capacities
 from seisverify.assess.results import Results, stored_in
 from seisverify.errors import InputError
 from seisverify.report import figures
+from seisverify.report.record_figures import against_target
 from seisverify.store.read import read_records
 from seisverify.units import G
 
@@ -42,6 +43,8 @@ def _render(results: Results) -> str:
             drawn["frame"] = figures.frame_and_modes(stored)
         if stored.pushovers:
             drawn["pushover"] = figures.pushovers(stored)
+        if manifest.suite_spectra:
+            drawn["target"] = against_target(manifest.suite_spectra)
         if stored.runs:
             drawn["spectra"] = figures.scaled_spectra(stored, records, level)
             drawn["profiles"] = figures.drift_profiles(stored)
@@ -80,7 +83,7 @@ def _spectra_level(results: Results) -> float:
     if manifest.stripe_levels:
         return manifest.stripe_levels[len(manifest.stripe_levels) // 2]
     median = results.fragility().median if manifest.ida else math.nan
-    return 1.0 if math.isnan(median) else median
+    return median if median > 0 else manifest.ida.start if manifest.ida else 1.0
 
 
 def _data_address(figure: Figure) -> str:

@@ -6,6 +6,8 @@ A released layout is a promise: add to it, or raise FORMAT_VERSION and teach the
 from dataclasses import dataclass
 from typing import Any
 
+from seisverify.records.suite import SuiteSpectra
+
 FORMAT_NAME = "seisverify"
 FORMAT_VERSION = 1
 
@@ -50,7 +52,15 @@ class RecordEntry:
     key: str
     description: str
     intensity: float
-    """Unscaled, in the campaign's measure."""
+    """Unscaled, in the campaign's measure; that of its pair, if the measure is of pairs."""
+    factor: float
+    """From the suite's own scaling."""
+    file: str
+    station: str
+    event: str
+    channel: str
+    processing: list[str]
+    """What was done to it before it was stored."""
 
 
 @dataclass(frozen=True)
@@ -76,7 +86,10 @@ class Manifest:
     records: list[RecordEntry]
     measure: str
     intensity_unit: str
-    measure_period: float
+    measure_periods: list[float]
+    measure_exponent: float
+    """Scaling a record by s multiplies its intensity by s to this power."""
+    suite_spectra: SuiteSpectra | None
     measure_damping: float
     pushovers: dict[str, str]
     """The key of the pushover in each direction."""
@@ -89,6 +102,9 @@ class Manifest:
     inputs: dict[str, Any]
     """The campaign and its model as the user wrote them, with defaults filled in."""
     versions: dict[str, str]
+
+    def scale(self, record: RecordEntry, intensity: float) -> float:
+        return float((intensity / record.intensity) ** (1 / self.measure_exponent))
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from seisverify.arrays import Array
 from seisverify.engine.results import History, Modes, PushoverCurve
 from seisverify.errors import InputError
 from seisverify.records.record import Record
+from seisverify.records.suite import SuiteSpectra
 from seisverify.store import layout
 from seisverify.store.layout import IdaSettings, Manifest, RecordEntry, Run
 
@@ -137,7 +138,11 @@ def _values(column: h5py.Dataset) -> Any:
 
 def _manifest(data: dict[str, Any]) -> Manifest:
     records = [RecordEntry(**record) for record in data["records"]]
-    return Manifest(**{**data, "records": records, "ida": data["ida"] and IdaSettings(**data["ida"])})
+    if spectra := data["suite_spectra"]:
+        spectra = SuiteSpectra(**spectra | {key: np.array(spectra[key]) for key in ("periods", "target", "spectra")})
+    return Manifest(
+        **{**data, "records": records, "suite_spectra": spectra, "ida": data["ida"] and IdaSettings(**data["ida"])}
+    )
 
 
 def _modes(group: h5py.Group) -> Modes:

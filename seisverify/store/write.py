@@ -22,7 +22,7 @@ _CHUNK_ROWS = 64
 def put_campaign(file: h5py.File, manifest: Manifest) -> None:
     """Make this the file's current campaign, with no runs yet. Other campaigns and all results stay."""
     file.attrs.update(format=layout.FORMAT_NAME, format_version=layout.FORMAT_VERSION)
-    text = json.dumps(dataclasses.asdict(manifest), indent=1)
+    text = json.dumps(dataclasses.asdict(manifest), default=lambda array: array.tolist())
     name = f"/campaigns/{digest(text)}"
     for old in ("campaign", name):
         if old in file:

@@ -5,7 +5,6 @@ import math
 import pytest
 
 import seisverify as sv
-from seisverify.records.formats.peer import read_at2
 from seisverify.records.spectra import pseudo_acceleration
 from tests.support import G, shake, shared_data
 
@@ -15,7 +14,7 @@ from tests.support import G, shake, shared_data
     [(0.5, 0.02, 2.67), (1, 0.02, 5.97), (2, 0.02, 7.47), (2, 0, 9.91), (2, 0.05, 5.37)],
 )
 def test_peak_displacements_under_el_centro(period, damping, inches):
-    record = read_at2(shared_data("experiments/ground-motion/elCentro.at2"))
+    (record,) = sv.read_records(shared_data("experiments/ground-motion/elCentro.at2"))
     to_inches = 386.4 / G
     spectral = pseudo_acceleration(record, period, damping)[0] * (period / (2 * math.pi)) ** 2
     assert spectral * to_inches == pytest.approx(inches, abs=0.03)

@@ -42,7 +42,7 @@ def test_collapse_lies_between_the_same_intensities():
     """`make accuracy` runs the whole of ida.toml; this checks the ends of one bracket."""
     expected = EXPECTED["ida"][2]
     record = next(record for record in p695_suite("p695-far-field") if record.name == expected["record"])
-    unscaled, model = Measure(EXPECTED["periods_s"][0], 0.05).of(record), sv.load_model(CONTRACT / "chevron6.toml")
+    unscaled, model = Measure("Sa", (EXPECTED["periods_s"][0],)).of(record), sv.load_model(CONTRACT / "chevron6.toml")
     levels = (0.95 * expected["survives_g"], 1.05 * expected["collapses_g"])
     outcomes = [shake(model, record, level / unscaled, collapse_drift=0.05).outcome for level in levels]
     assert outcomes == ["completed", "collapsed"]

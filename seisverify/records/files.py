@@ -1,0 +1,107 @@
+"""Reads a record file of any format, which is recognised from its content."""
+
+import contextlib
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from seisverify.errors import InputError, located
+from seisverify.records.formats import (
+    afad,
+    asa,
+    cismid,
+    cosmos,
+    csmip,
+    esm,
+    geonet,
+    itaca,
+    knet,
+    peer,
+    renadic,
+    seismograms,
+    smc,
+)
+from seisverify.records.formats.plain import read_plain
+from seisverify.records.record import Record
+from seisverify.text import read_text
+from seisverify.units import G, to_si, unit_factor
+
+FORMATS = [module.FORMAT for module in (asa, cismid, csmip, renadic, esm, itaca, afad, cosmos, smc, geonet, knet, peer)]
+MAX_MEGABYTES = 300
+HIGHEST_PEAK = 4.5 * G
+"""A little above the strongest ground motion ever recorded."""
+LOWEST_PEAK = 0.002 * G
+"""Of a file whose unit the user gave. A record in g that is read as gal falls below it."""
+# Other endings tell records apart: K-NET's hold the direction, and ASA's part of the date.
+_GENERIC_ENDING = re.compile(r"\.(at2|txt|csv|tsv|dat|asc|acc|smc|sac|mseed|v[012][ac]?)$", re.IGNORECASE)
+
+Layout = Literal["columns", "rows"]
+
+
+def read_records(
+    path: str | Path, *, units: str | None = None, dt: float | str | None = None, layout: Layout | None = None
+) -> list[Record]:
+    """Every channel of a file, in its order.
+
+    `units`, `dt` (in seconds, or as text with a unit) and `layout` are for files that do not state them.
+    """
+    path = Path(path)
+    with located("units"):
+        if units is not None:
+            unit_factor(units, "acceleration")
+    with located("dt"):
+        step = to_si(dt, "time") if isinstance(dt, str) else dt
+    if layout not in (None, "columns", "rows"):
+        raise InputError(
+            f'layout: "{layout}" is not known. Choose "columns" for channels, or "rows" for consecutive samples.'
+        )
+
+    options = {"units": units, "dt": step, "layout": layout}
+    if seismograms.recognises(_head(path)):
+        with located(path):
+            channels, stated = seismograms.read(path, units), {"dt", "layout"}
+    else:
+        lines = read_text(path, MAX_MEGABYTES).split("\n")
+        known = next((each for each in FORMATS if each.recognises(lines[:200])), None)
+        with located(path):
+            channels = known.read(lines) if known else read_plain(lines, units, step, layout)
+        stated = set(options) if known else set()
+
+    notices = [
+        f"its file states its own {key}, so the {key} given was not used." for key in sorted(stated) if options[key]
+    ]
+    peak = max(record.pga for record in channels)
+    if peak > HIGHEST_PEAK or (units and "units" not in stated and peak < LOWEST_PEAK):
+        notices.append(f"a peak of {peak / G:.3g} g is implausible. Check the units.")
+    return [
+        replace(record, name=name, source=str(path), notices=(*record.notices, *notices))
+        for record, name in zip(channels, names_for(path, [record.channel for record in channels]), strict=True)
+    ]
+
+
+def _head(path: Path) -> bytes:
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return file.read(1024)
+    return b""  # read_text says what is wrong
+
+
+def names_for(path: Path, channels: list[str]) -> list[str]:
+    """The file's name, followed by the channel's where it has several."""
+    base = _GENERIC_ENDING.sub("", path.name) or path.name
+    if len(channels) == 1:
+        return [base]
+    labels = [re.sub(r"[^\w.-]", "", label) for label in channels]
+    if len({label.lower() for label in labels}) < len(labels) or not all(labels):
+        labels = [f"{number}{label and '_'}{label}" for number, label in enumerate(labels, 1)]
+    return [f"{base}_{label}" for label in labels]
+
+
+def notices_of(records: list[Record]) -> list[str]:
+    """What a user should know of these records, with those that share a notice named together."""
+    uncorrected = "published uncorrected. Give it a baseline correction and a band-pass under [processing]."
+    names: dict[str, list[str]] = {}
+    for record in records:
+        for notice in (*record.notices, *[uncorrected] * (record.corrected is False)):
+            names.setdefault(notice, []).append(record.name)
+    return [f"{', '.join(named)}: {notice}" for notice, named in names.items()]

@@ -1,0 +1,65 @@
+"""Finds the two horizontal components of each recording."""
+
+from collections.abc import Sequence
+
+from seisverify.errors import InputError, suggestion
+from seisverify.records.record import Record
+
+SKEW = 5
+"""Degrees by which the components of a pair may miss a right angle."""
+
+Group = tuple[int, ...]
+"""The indices of one record, or of a pair."""
+
+
+def find_pairs(records: Sequence[Record], named: Sequence[Sequence[str]] = ()) -> list[Group]:
+    """The `named` pairs; then the two horizontals of one file; then the two of one station and event."""
+    index = {record.name.lower(): k for k, record in enumerate(records)}
+    pairs: list[Group] = [
+        (index[first.lower()], index[second.lower()])
+        for first, second in named
+        if first.lower() in index and second.lower() in index
+    ]
+    for same_file in (True, False):
+        paired = {k for pair in pairs for k in pair}
+        recordings: dict[tuple[str, ...], list[int]] = {}
+        for k, record in enumerate(records):
+            if k not in paired and not record.vertical and (record.source if same_file else record.station):
+                key = (record.source * same_file, record.station.lower(), record.event.lower())
+                recordings.setdefault(key, []).append(k)
+        pairs += [
+            tuple(found)
+            for found in recordings.values()
+            if len(found) == 2
+            and all(records[k].vertical is False for k in found)
+            and _square(*(records[k] for k in found))
+        ]
+    return sorted(pairs)
+
+
+def _square(first: Record, second: Record) -> bool:
+    if first.azimuth is None or second.azimuth is None:
+        return first.channel != second.channel
+    return abs((first.azimuth - second.azimuth) % 180 - 90) <= SKEW
+
+
+def check_named_pairs(records: Sequence[Record], named: Sequence[Sequence[str]]) -> None:
+    known, seen = {record.name.lower() for record in records}, set()
+    for name in (name for pair in named for name in pair):
+        if name.lower() not in known:
+            raise InputError(f'pairs: there is no record "{name}". {suggestion(name, (r.name for r in records))}')
+        if name.lower() in seen:
+            raise InputError(f'pairs: "{name}" is named twice. Keep one.')
+        seen.add(name.lower())
+
+
+def groups_of(records: Sequence[Record], pairs: Sequence[Group], in_pairs: bool) -> list[Group]:
+    """Each record on its own, or else the pairs, which must then take in every record."""
+    if not in_pairs:
+        return [(k,) for k in range(len(records))]
+    if alone := sorted(set(range(len(records))) - {k for pair in pairs for k in pair}):
+        raise InputError(
+            f'needs pairs of horizontal components, and "{records[alone[0]].name}" has no partner. '
+            'Add its partner, name the two under [records] as pairs = [["one", "other"]], or leave it out.'
+        )
+    return list(pairs)

@@ -1,0 +1,84 @@
+"""Gathers the horizontal records that a suite's `files` name."""
+
+import glob
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from seisverify.errors import InputError
+from seisverify.records.files import names_for, read_records
+from seisverify.records.formats.parsing import orientation
+from seisverify.records.record import Record
+from seisverify.records.spec import MAX_RECORDS, RecordFile
+from seisverify.text import relative_to
+
+
+def read_files(files: Sequence[str | Path | RecordFile], folder: Path) -> list[Record]:
+    """Every channel of every file. A file that two entries match is read once, with the later one's options."""
+    options: dict[Path, RecordFile | None] = {}
+    for entry in files:
+        for path in _matches(str(entry.path if isinstance(entry, RecordFile) else entry), folder):
+            options[path] = entry if isinstance(entry, RecordFile) else options.get(path)
+    if len(options) > MAX_RECORDS:
+        raise InputError(f"match {len(options)} files, and the limit is {MAX_RECORDS}. Narrow the pattern.")
+    return [record for path, entry in options.items() for record in _read(path, entry or RecordFile(path=path))]
+
+
+def _read(path: Path, entry: RecordFile) -> list[Record]:
+    records = read_records(path, units=entry.units, dt=entry.dt, layout=entry.layout)
+    if entry.channels is None:
+        return records
+    if len(entry.channels) != len(records):
+        raise InputError(
+            f"{path}: has {len(records)} channels, but `channels` names {len(entry.channels)}. Name each once."
+        )
+    names = names_for(path, list(entry.channels))
+    return [
+        replace(record, name=name, channel=label, **orientation(label))
+        for record, name, label in zip(records, names, entry.channels, strict=True)
+    ]
+
+
+def horizontals(records: Sequence[Record]) -> list[Record]:
+    """Leaves out verticals, and refuses a file of three channels if any of them could be one."""
+    channels = Counter(record.source for record in records)
+    with_vertical = {record.source for record in records if record.vertical}
+    for record in records:
+        if (
+            record.vertical is None
+            and record.source
+            and channels[record.source] > 2
+            and record.source not in with_vertical
+        ):
+            raise InputError(
+                f"{record.source}: does not say which of its channels are horizontal. Name them in its entry, as in "
+                f'{{ path = "…", channels = ["NS", "EW", "V"] }}, or choose some, as in only = ["{record.name}"].'
+            )
+    if not (level := [record for record in records if not record.vertical]):
+        raise InputError("holds only vertical components. Add horizontal ones.")
+    return level
+
+
+def require_distinct_names(records: Sequence[Record]) -> None:
+    for name, count in Counter(record.name.lower() for record in records).items():
+        if count > 1:
+            raise InputError(f'{count} records are named "{name}". Rename or leave out all but one.')
+
+
+def _matches(pattern: str, folder: Path) -> list[Path]:
+    if (literal := relative_to(folder, pattern)).is_file():
+        return [literal]
+    wanted = relative_to(Path(), pattern)
+    if literal.is_dir():
+        wanted /= "*"
+    # "*.AT2" must not silently pass over "b.at2".
+    any_case = re.sub(r"\[.*?\]|([a-zA-Z])", lambda m: f"[{m[1].lower()}{m[1].upper()}]" if m[1] else m[0], wanted.name)
+    parent = glob.escape(str(wanted.parent)) if (folder / wanted.parent).is_dir() else wanted.parent
+    found = (folder / name for name in glob.glob(str(Path(parent, any_case)), root_dir=folder, recursive=True))  # noqa: PTH207
+    if paths := sorted(path for path in found if path.is_file() and path.suffix != ".toml"):
+        return paths
+    raise InputError(
+        f'"{pattern}" matches no file in {folder.resolve()}. Write a path or a pattern like "folder/*.AT2".'
+    )

@@ -1,0 +1,51 @@
+"""Writes records for other programs."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+from seisverify.errors import InputError
+from seisverify.records.record import Record
+from seisverify.units import G
+
+
+def write_records(records: Sequence[Record], folder: str | Path, format: Literal["at2", "csv"] = "at2") -> list[Path]:
+    """Write each record, in g, to a file of its name in `folder`. Their original files are never overwritten."""
+    if format not in ("at2", "csv"):
+        raise InputError(f'format: "{format}" is not known. Choose "at2" or "csv".')
+    ending, render = (".AT2", _at2) if format == "at2" else (".csv", _csv)
+    paths = [Path(folder) / (re.sub(r"[^\w.+-]", "_", record.name) + ending) for record in records]
+    sources = {str(Path(record.source).resolve()).lower() for record in records}
+    for path in paths:
+        if str(path.resolve()).lower() in sources:
+            raise InputError(f"{path}: is one of the original records. Choose another folder.")
+    if len({path.name.lower() for path in paths}) < len(paths):
+        raise InputError("two records would get the same file name. Rename one.")
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+        for path, record in zip(paths, records, strict=True):
+            path.write_text(render(record), encoding="utf-8")
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written ({error.strerror}). Choose another folder.") from None
+    return paths
+
+
+def _at2(record: Record) -> str:
+    channel = "UP" if record.vertical else record.channel if record.azimuth is None else f"{record.azimuth:g}"
+    identity = ", ".join(
+        " ".join(part.replace(",", " ").split()) for part in (record.event, record.station or record.name, channel)
+    )
+    values = [f"{value:15.7E}" for value in (record.acceleration / G).round(30)]
+    header = [
+        "PEER NGA STRONG MOTION DATABASE RECORD FORMAT, WRITTEN BY SEISVERIFY",
+        identity,
+        "ACCELERATION TIME SERIES IN UNITS OF G",
+        f"NPTS= {len(values):6d}, DT= {record.dt:.8f} SEC",
+    ]
+    return "\n".join([*header, *("".join(values[k : k + 5]) for k in range(0, len(values), 5)), ""])
+
+
+def _csv(record: Record) -> str:
+    rows = (f"{k * record.dt:.10g},{value:.8g}" for k, value in enumerate(record.acceleration / G))
+    return "\n".join(["time (s),acceleration (g)", *rows, ""])
