@@ -51,4 +51,4 @@ def _recorded(record: Record, count: int, dt: float) -> Array:
     starts = clock[clock <= max(clock[-1] - duration, 0)]
     start = starts[np.argmax(np.interp(starts + duration, clock, energy) - energy[: len(starts)])]
     smooth = smoothed_envelope(record.acceleration, record.dt, SMOOTHING)
-    return np.interp(start + np.arange(count) * dt, clock, smooth)
+    return np.asarray(np.interp(start + np.arange(count) * dt, clock, smooth))

@@ -59,15 +59,12 @@ def match(
 
 def fit(record: Record, target: Spectrum, periods: Array, damping: float, tolerance: float) -> Match:
     """Add wavelets at these periods to a record of about the right size, and measure the misfit between them too."""
-    from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
-
     dense = np.geomspace(periods[0], periods[-1], (len(periods) - 1) * CHECKS_PER_PERIOD + 1)
     wanted = ordinates(target, dense)
     adjusted = np.arange(len(dense)) % CHECKS_PER_PERIOD == 0
     best, misfit = record, math.inf
     for _ in range(3):
-        with threadpool_limits(1):  # rounding, and so the path taken, must not depend on the number of cores
-            motion = adjust(record, dense[adjusted], wanted[adjusted], damping, aim=0.3 * tolerance)
+        motion = adjust(record, dense[adjusted], wanted[adjusted], damping, aim=0.3 * tolerance)
         record = replace(record, acceleration=motion)
         errors = np.abs(pseudo_acceleration(record, dense, damping) / wanted - 1)
         worst = _largest_error(record, target, dense, errors, damping)

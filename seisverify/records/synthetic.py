@@ -20,10 +20,12 @@ from seisverify.records.matching import (
 )
 from seisverify.records.record import Record
 from seisverify.records.spectra import pseudo_acceleration
+from seisverify.records.wavelets import adjust, smoothed_envelope
 
 LONGEST_SHAPED = 10.0  # s
 CORRECTIONS = 6
 TREND_DEGREE = 6
+ROUGH_MISFIT = 0.12
 
 
 def synthesize(
@@ -63,6 +65,9 @@ def synthesize(
     source = f'the envelope of "{envelope.name}"' if isinstance(envelope, Record) else f"a {envelope.lower()} envelope"
     step = f"synthesized from seed {np.asarray(seed).tolist()} with {source}"
     record = Record(name, dt, motion, "Synthetic motion", corrected=True, processing=(step,))
+    # A rough fit out to the longest shaped period first, so that the close fit disturbs little beyond the range.
+    rough = band[band >= shortest][::-2]
+    record = replace(record, acceleration=adjust(record, rough, ordinates(target, rough), damping, aim=ROUGH_MISFIT))
     return fit(record, target, periods, damping, tolerance)
 
 
@@ -100,8 +105,10 @@ def _random_motion(
     waves = size / 2 * amplitudes * np.exp(2j * math.pi * generator.random(len(periods)))
     gain, record = np.ones(len(band)), Record("synthetic", dt, shape)
     for _ in range(CORRECTIONS + 1):
-        steady = np.fft.irfft(np.append(0, waves * np.interp(periods, band, gain)), size)[: len(shape)]
-        record = replace(record, acceleration=_at_rest(steady * shape, shape))
+        steady = np.fft.irfft(np.append(0, waves * np.interp(periods, band, gain)), size)
+        # A narrow-band process swells and fades by chance, which would hide the envelope.
+        swell = smoothed_envelope(steady, dt, len(shape) * dt / 25)[: len(shape)]
+        record = replace(record, acceleration=_at_rest(steady[: len(shape)] * shape * swell.mean() / swell, shape))
         gain = np.clip(gain * wanted / pseudo_acceleration(record, band, damping), 0.25, 4)
     return record.acceleration
 

@@ -48,6 +48,13 @@ class _Peaks:
 
 def adjust(record: Record, periods: Array, wanted: Array, damping: float, aim: float) -> Array:
     """The acceleration whose Sa comes closest to `wanted` (m/s²) at these periods (s); stops at a misfit of `aim`."""
+    from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+
+    with threadpool_limits(1):  # rounding, and so the path taken, must not depend on the number of cores
+        return _descend(record, periods, wanted, damping, aim)
+
+
+def _descend(record: Record, periods: Array, wanted: Array, damping: float, aim: float) -> Array:
     dt, motion = record.dt, record.acceleration
     # Wavelets are weighted towards the strong part, which keeps the quiet parts quiet.
     weight = np.sqrt(smoothed_envelope(motion, dt, periods.max() / 2))
