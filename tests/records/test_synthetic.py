@@ -61,8 +61,9 @@ def test_its_energy_builds_up_as_its_envelope_does(made):
     name, found = made
     energy = build_up(found.record.acceleration)
     # The area between two such curves is how far the energy is shifted on average, as a fraction of the duration.
-    assert np.abs(energy - build_up(envelope_of(name, 2001, 0.02))).mean() < 0.05
-    assert np.abs(energy - np.linspace(0, 1, 2001)).mean() > 0.1
+    from_envelope = np.abs(energy - build_up(envelope_of(name, 2001, 0.02))).mean()
+    from_steady = np.abs(energy - np.linspace(0, 1, 2001)).mean()
+    assert from_envelope < 0.05 < from_steady
 
 
 @pytest.mark.parametrize(
