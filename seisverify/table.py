@@ -48,11 +48,11 @@ def read_table(lines: Sequence[str]) -> Table:
     above = [(number, line) for number, line in above if not re.match(r'(?i)"?sep=', line)]
     body, separator = _normalised("\n".join(rows), line_numbers, declared, above[-1][1] if above else "")
     values = _values(body.split("\n"), separator, line_numbers)
-    filled = ~np.isnan(values).all(axis=0)
+    filled = [not np.isnan(column).all() for column in values.T]
     if above:
-        _refuse_damaged_row(*above[-1], separator, rows[0], int(filled.sum()))
+        _refuse_damaged_row(*above[-1], separator, rows[0], sum(filled))
     trailing = lines[line_numbers[0] - 1].count(separator) + 1 - len(filled) if separator else 0
-    titles, headings = _headings([line for _, line in above], separator, filled.tolist() + [False] * trailing)
+    titles, headings = _headings([line for _, line in above], separator, filled + [False] * trailing)
     for _, line in above[-2:] if separator and headings else []:
         if set(headings) < set(cells := _cells(line, separator)):
             skipped += tuple(cell for cell in cells if cell and cell not in headings)
@@ -143,7 +143,7 @@ def _normalised(body: str, line_numbers: Sequence[int], declared: str | None, he
         return InputError(f'line {line_numbers[row]}: in "{text}", {why}. {cure}')
 
     body = body.replace("'", '"')
-    quoted_commas = '"' in body and re.search(r'" *[+-]?\d*,\d+(?:[EeDd][+-]?\d+)? *"', body)
+    quoted_commas = '"' in body and bool(re.search(r'" *[+-]?\d*,\d+(?:[EeDd][+-]?\d+)? *"', body))
     quoted_commas = quoted_commas and not re.search(r'"[^",\n]*\.[^",\n]*,[^"\n]*\d"', body[:1000].partition("\n")[0])
     if '"' in body and (inside := re.search(r'\d"\d', body)):
         raise two_ways(inside.start(), "a quote stands inside a number")

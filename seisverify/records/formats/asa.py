@@ -6,15 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from seisverify.errors import InputError
-from seisverify.records.formats.esm import (
-    Entry,
-    Header,
-    acceleration_unit,
-    check_peak,
-    find_line,
-    joined,
-    read_columns,
-)
+from seisverify.records.formats.free_rows import read_columns
+from seisverify.records.formats.headers import Entry, Header, find_line, freely_spelled_unit, joined, names
+from seisverify.records.formats.notices import noticed, written_peak_checked
 from seisverify.records.formats.parsing import DOWNLOAD_AGAIN, Format, channel, orientation
 from seisverify.records.record import Record
 
@@ -36,19 +30,19 @@ def _read(lines: Sequence[str]) -> list[Record]:
     factor = _unit(header.need("UNIDADESDELOSDATOS", "UNIDADES DE LOS DATOS"))
     steps = _steps(header, counts)
     columns = read_columns(lines, start, counts, spare=max(10, max(counts) // 100))
-    names = (header.get(f"{key}DELAESTACI.{{0,2}}N").value for key in ("CLAVE", "NOMBRE"))
-    station = joined(*names, between=" ")
+    code_and_name = (header.get(f"{key}DELAESTACI.{{0,2}}N").value for key in ("CLAVE", "NOMBRE"))
+    station = joined(*code_and_name, between=" ")
     event = joined(header.get("FECHADELSISMO.*").value, header.get("HORAEPICENTRO.*").value, between=" ")
     # The format holds the instrument's readings; only a free comment would tell of a correction.
     corrected = False if find_line(lines[:start], r"(?<!no )\b(corregid|filtrad)") is None else None
     peaks = _each(header, "ACELMAX(?:GAL)?", len(labels), after="(?:GAL)?")
     records = []
     for label, dt, count, samples, peak in zip(labels, steps, counts, columns, peaks, strict=True):
-        details = {"station": station, "event": event, "description": joined(event, station, label)}
+        details = names(event, station, label)
         record = channel(label, dt, samples * factor, corrected=corrected, **details, **_orientation(label))
         if len(samples) > count:
-            record = replace(record, notices=(f"has {len(samples)} samples, all kept; its header says {count}.",))
-        records.append(check_peak(record, peak.value, 0.01))
+            record = noticed(record, f"has {len(samples)} samples, all kept; its header says {count}.")
+        records.append(written_peak_checked(record, peak.value, 0.01))
     return records
 
 
@@ -80,7 +74,7 @@ def _each(header: Header, key: str, channels: int, after: str = ".*") -> list[En
 
 def _labels(header: Header, titles: list[str]) -> list[str]:
     listed = _listed(header, "ORIENTACI.{0,2}N")
-    labels, titles = ([re.sub(r"\s*;\s*\+?$", "", x) for x in names] for names in ([e.value for e in listed], titles))
+    labels, titles = ([re.sub(r"\s*;\s*\+?$", "", x) for x in row] for row in ([e.value for e in listed], titles))
     if labels != titles and sorted(labels) == sorted(titles):
         raise InputError(
             f"line {listed[0].index + 1}: lists the channels as {joined(*labels)}, but the columns are titled "
@@ -104,7 +98,7 @@ def _orientation(label: str) -> dict[str, Any]:
 def _unit(entry: Entry) -> float:
     """From "Gal (cm/s/s)", or either half of it."""
     halves = [half.strip() for half in re.split(r"[()]", entry.value) if half.strip()] or [entry.value]
-    factors = [acceleration_unit(half, entry.index) for half in halves]
+    factors = [freely_spelled_unit(half, entry.index) for half in halves]
     if max(factors) > 1.001 * min(factors):
         raise InputError(f'line {entry.index + 1}: "{entry.value}" names two different units. Keep the true one.')
     return factors[0]

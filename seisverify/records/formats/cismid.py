@@ -6,15 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from seisverify.errors import InputError
-from seisverify.records.formats.esm import (
-    Header,
-    acceleration_unit,
-    check_peak,
-    find_line,
-    fold,
-    joined,
-    read_columns,
-)
+from seisverify.records.formats.free_rows import read_columns
+from seisverify.records.formats.headers import Header, find_line, fold, freely_spelled_unit, joined, names
+from seisverify.records.formats.notices import written_peak_checked
 from seisverify.records.formats.parsing import DOWNLOAD_AGAIN, Format, channel
 from seisverify.records.record import Record
 
@@ -36,7 +30,7 @@ def _recognises(lines: Sequence[str]) -> bool:
 def _read(lines: Sequence[str]) -> list[Record]:
     header = Header(lines)
     unit, rate = header.need(_UNIT, "DATA UNITS"), header.need(_RATE, "SAMPLING FREQUENCY (Hz)")
-    factor, dt = acceleration_unit(unit.value, unit.index), 1 / rate.positive()
+    factor, dt = freely_spelled_unit(unit.value, unit.index), 1 / rate.positive()
     count = header.need(_COUNT, "NUMBER OF SAMPLES").count()
     section = find_line(lines, _DATA)
     titles = None if section is None else find_line(lines, r"\S", section + 1)
@@ -58,8 +52,10 @@ def _read(lines: Sequence[str]) -> list[Record]:
     corrected = _corrected(lines[:titles])
     records = []
     for label, samples, peak in zip(labels, columns, peaks, strict=False):
-        details = {"station": station, "event": event, "description": joined(event, station, label)}
-        records.append(check_peak(channel(label, dt, samples * factor, corrected=corrected, **details), peak, factor))
+        details = names(event, station, label)
+        records.append(
+            written_peak_checked(channel(label, dt, samples * factor, corrected=corrected, **details), peak, factor)
+        )
     return records
 
 

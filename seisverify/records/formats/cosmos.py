@@ -12,18 +12,9 @@ import numpy as np
 
 from seisverify.arrays import Array
 from seisverify.errors import InputError
-from seisverify.records.formats.csmip import (
-    acceleration_unit,
-    after_end_mark,
-    filled,
-    find,
-    noticed,
-    peak_checked,
-    read_block,
-    refuse_nulls,
-    stacked,
-    stated,
-)
+from seisverify.records.formats.blocks import after_end_mark, filled, read_block, refuse_nulls, stacked
+from seisverify.records.formats.headers import acceleration_unit, find, joined, stated
+from seisverify.records.formats.notices import FLAGGED, noticed, peak_checked
 from seisverify.records.formats.parsing import DOWNLOAD_AGAIN, NUMBER, Format, channel, number, orientation
 from seisverify.records.record import Record, processed
 from seisverify.units import G
@@ -87,7 +78,7 @@ def _read_channel(lines: Sequence[str], start: int) -> tuple[Record | None, int]
         label,
         _time_step(lines, at, reals, len(samples)),
         samples * scale,
-        description=", ".join(filter(None, [event, site, label, stated(text, r"(?i)location:(.*)")])),
+        description=joined(event, site, label, stated(text, r"(?i)location:(.*)")),
         station=site,
         event=event,
         corrected=integers[1] >= 2 if 1 in integers else None,
@@ -95,7 +86,7 @@ def _read_channel(lines: Sequence[str], start: int) -> tuple[Record | None, int]
     )
     record = peak_checked(record, reals.get(64, 0.0) * scale)
     if integers.get(76) == 2:
-        record = noticed(record, "is flagged by its agency as having a problem. Read the comments in its file.")
+        record = noticed(record, FLAGGED)
     if unit:
         return record, end
     if 47 not in reals:

@@ -6,17 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from seisverify.errors import InputError
-from seisverify.records.formats.csmip import (
-    acceleration_unit,
-    filled,
-    find,
-    noticed,
-    peak_checked,
-    read_block,
-    refuse_nulls,
-    stacked,
-    stated,
-)
+from seisverify.records.formats.blocks import filled, read_block, refuse_nulls, stacked
+from seisverify.records.formats.headers import acceleration_unit, find, joined, stated
+from seisverify.records.formats.notices import noticed, peak_checked
 from seisverify.records.formats.parsing import DOWNLOAD_AGAIN, NUMBER, Format, channel, number
 from seisverify.records.record import Record
 
@@ -70,7 +62,7 @@ def _read_channel(lines: Sequence[str], start: int) -> tuple[Record, int]:
         label,
         dt,
         samples * scale,
-        description=", ".join(filter(None, [event, f"{station} {' '.join(text[2].split())}", label])),
+        description=joined(event, f"{station} {text[2]}", label),
         station=station,
         event=event,
         corrected="uncorrected" not in lines[start].lower(),

@@ -4,15 +4,9 @@ import re
 from collections.abc import Sequence
 
 from seisverify.errors import InputError
-from seisverify.records.formats.esm import (
-    Header,
-    acceleration_unit,
-    check_peak,
-    find_line,
-    joined,
-    read_series,
-    refuse_other_quantity,
-)
+from seisverify.records.formats.free_rows import read_series
+from seisverify.records.formats.headers import Header, find_line, freely_spelled_unit, names, refuse_other_quantity
+from seisverify.records.formats.notices import written_peak_checked
 from seisverify.records.formats.parsing import Format, channel
 from seisverify.records.record import Record
 
@@ -34,13 +28,13 @@ def _read(lines: Sequence[str]) -> list[Record]:
     if (last := find_line(lines, _SERIES, count.index)) is None:
         raise InputError('states no unit over its samples. Add "Acceleration time series in m/s/s" if that is true.')
     refuse_other_quantity(lines[last], last)
-    factor = acceleration_unit(re.split(_SERIES, lines[last], flags=re.IGNORECASE)[-1].strip(" \t.:()"), last)
+    factor = freely_spelled_unit(re.split(_SERIES, lines[last], flags=re.IGNORECASE)[-1].strip(" \t.:()"), last)
     label, event, station = (header.get(key).value for key in ("ORIENTATION", "EVENTDATETIME", "STATIONCODENAME"))
-    details = {"station": station, "event": event, "description": joined(event, station, label)}
+    details = names(event, station, label)
     samples = read_series(lines, last + 1, count.count()) * factor
     record = channel(label, dt, samples, corrected=_corrected(header), **details)
     for key, peak_factor in (("PGAMS[S2]", 1.0), ("PGACMS[S2]", 0.01)):
-        record = check_peak(record, header.get(key).value, peak_factor)
+        record = written_peak_checked(record, header.get(key).value, peak_factor)
     return [record]
 
 

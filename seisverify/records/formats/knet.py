@@ -4,7 +4,9 @@ import re
 from collections.abc import Sequence
 
 from seisverify.errors import InputError
-from seisverify.records.formats.csmip import acceleration_unit, find, peak_checked, read_block, stacked, stated
+from seisverify.records.formats.blocks import read_block, stacked
+from seisverify.records.formats.headers import acceleration_unit, find, stated
+from seisverify.records.formats.notices import peak_checked
 from seisverify.records.formats.parsing import DOWNLOAD_AGAIN, NUMBER, Format, channel, number, orientation
 from seisverify.records.record import MAX_SAMPLES, Record, processed
 

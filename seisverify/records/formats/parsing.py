@@ -41,22 +41,6 @@ def fields(line: str, width: int | None) -> list[str]:
     return [line[start : start + width] for start in range(0, len(line), width)]
 
 
-def read_numbers(lines: Sequence[str], start: int, count: int, width: int | None = None) -> tuple[Array, int]:
-    """Exactly `count` numbers from the line with index `start` on, and the index of the line after them."""
-    if count > 3 * MAX_SAMPLES:  # some formats store a time beside each sample
-        raise InputError(f"declares {count} values, and the limit is {MAX_SAMPLES} samples. Cut the record.")
-    values: list[float] = []
-    index = start
-    while len(values) < count:
-        if index >= len(lines):
-            raise InputError(f"line {len(lines)}: ends after {len(values)} of {count} values. {DOWNLOAD_AGAIN}")
-        values += [number(token, index) for token in fields(lines[index], width)]
-        index += 1
-    if len(values) > count:
-        raise InputError(f"line {index}: holds more than the {count} values that were declared. {DOWNLOAD_AGAIN}")
-    return np.array(values), index
-
-
 _COMPASS = {"N": 0, "NS": 0, "NORTH": 0, "NORTE": 0, "E": 90, "EW": 90, "EO": 90, "EAST": 90, "ESTE": 90}
 # Agencies write SN and WE for the same two directions, so their sense is not known.
 _LEVEL = {"SN", "WE", "OE", "S", "W", "L", "T", "LN", "TR", "LONG", "TRAN", "X", "Y", "H1", "H2", "FN", "FP"}
@@ -83,7 +67,7 @@ def channel(label: str, dt: float, acceleration: Array, **details: Any) -> Recor
 
 
 def timed_channel(label: str, times: Array, acceleration: Array, **details: Any) -> Record:
-    """A channel with a time for each sample. Uneven steps are resampled, with a notice; rounded times are not uneven."""
+    """A channel with a time for each sample. Uneven steps are resampled, with a notice; rounded times are even."""
     steps = np.diff(times)
     if len(times) < 2 or (steps <= 0).any():
         at = f" after {times[np.argmax(steps <= 0)]:g} s" if len(times) > 1 else ""

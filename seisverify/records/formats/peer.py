@@ -7,16 +7,8 @@ import numpy as np
 
 from seisverify.arrays import Array
 from seisverify.errors import InputError
-from seisverify.records.formats.esm import (
-    Entry,
-    acceleration_unit,
-    check_count,
-    find_line,
-    joined,
-    read_rows,
-    refuse_cut_number,
-    refuse_other_quantity,
-)
+from seisverify.records.formats.free_rows import check_count, read_rows, refuse_cut_number
+from seisverify.records.formats.headers import Entry, find_line, freely_spelled_unit, joined, refuse_other_quantity
 from seisverify.records.formats.parsing import Format, channel
 from seisverify.records.record import Record, processed
 
@@ -58,7 +50,7 @@ def _read(lines: Sequence[str]) -> list[Record]:
     if not (unit := _search(lines, _UNIT)):
         raise InputError('its header states no unit. Add "ACCELERATION TIME SERIES IN UNITS OF G" if that is true.')
     npts, step, seconds = size
-    count, dt, factor = npts.count(), step.positive() * seconds, acceleration_unit(unit[0][1], unit[1])
+    count, dt, factor = npts.count(), step.positive() * seconds, freely_spelled_unit(unit[0][1], unit[1])
     start = max(npts.index, step.index, unit[1]) + 1
     samples = _samples(lines, start, count) * factor
     header = lines[:start]

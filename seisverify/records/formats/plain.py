@@ -11,50 +11,31 @@ import numpy as np
 from seisverify.arrays import Array
 from seisverify.errors import InputError
 from seisverify.records.formats.parsing import channel, orientation, timed_channel
+from seisverify.records.formats.wording import (
+    ACCELERATION,
+    MILLISECONDS,
+    NOT_ACCELERATION,
+    OTHER_UNIT,
+    RAW_COUNTS,
+    SAMPLE_COUNT,
+    SPECTRUM,
+    SUMMARY,
+    TIME,
+    UNIT,
+    is_acceleration,
+    is_title,
+    stated_factors,
+    stated_steps,
+    without_unit,
+)
 from seisverify.records.record import MAX_SAMPLES, Record
 from seisverify.table import Table, is_numeric_row, read_table
-from seisverify.units import G, unit_factor
+from seisverify.units import unit_factor
 
 _UNITS = '--units g (in a suite: units = "g")'
 _DT = '--dt 0.01 (in a suite: dt = "0.01 s")'
 _ROWS = '--layout rows (in a suite: layout = "rows")'
 _COLUMNS = '--layout columns (in a suite: layout = "columns")'
-
-
-def _word(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])", re.IGNORECASE)
-
-
-_SECOND = r"(?:seconds?|segundos?|secs?|seg|s)"
-_UNIT = _word(
-    rf"(?P<length>[cm]?m|in|inch|ft)(?: ?(?:/|_|p|_per_| per )? ?\(?{_SECOND} ?(?:\^?2|\*\*2|²|[/*·] ?{_SECOND})"
-    rf"|[ .*·]?s(?:\^?-2|⁻²)|/?ss)(?!\d)|gals?|(?<!\w\.)(?:% ?|milli-?|m)?g(?:'?s)?"
-)
-_SCALE_BEFORE = re.compile(r"(?i)[*x×/] ?10|\d ?[*x×] ?$|10\^|\de[+-]?\d|(?:^|[(\[:=]|of|de) ?(?:1/)?\d*[.,]?\d+ ?$")
-_SCALE_AFTER = re.compile(r"[)\], ]*[*x×/] ?\d")
-_RARE_UNIT = _word(rf"[nuµμdk]m/{_SECOND}\^?[2²]|[uµμ]g|[muµμ]gals?|(?:micro|centi)-?g")
-_OTHER_UNIT = re.compile(
-    rf"(?i)(?:[(\[_]|\b(?:units?|unidad(?:es)?|in|en)\W+) ?(?:[cm]?m|in|ft)(?:[/_]{_SECOND})? ?(?:[)\]]|$)"
-)
-_ACCELERATION = _word(r"acc?el[^\W\d_]*|acc?[xyz]?|a[xyzg]?")
-_NOT_ACCELERATION = _word(r"vel|veloc[^\W\d_]*|disp?|displ[^\W\d_]*|desp|despl[^\W\d_]*")
-_COUNTS = _word(r"counts|(?:(?<=[(\[])|(?<=units: ))count|cuentas|cnts?|lsb|volts?")
-_SPECTRUM = _word(r"per[ií]odo?s?|freq|frequency|frecuencia|hz|p?sa")
-_TIME = _word(rf"time|times|timestamp|tiempos?|^t(?=[\W_]*(?:m?{_SECOND}\W*)?$)|^\W*m?{_SECOND}\W*$(?<!^s)")
-_MILLISECONDS = _word(r"ms|msec|mseg|millis(?:econds?)?|milisegundos?")
-_SUMMARY = _word(r"peak|pg[avd]|a?m[aá]x[^\W\d_]*|pico|wave|ondas?|vs|resolution|range|rango")
-_PROSE = re.compile(r"(?i)\b(?:in|en|of|de|the|el|record|registro|data|datos|history|units?|dt)\b|\d[.,]\d")
-_VALUE = r'[\s=:,;|"]*(?:(?:of|de|is) )?(\d*[.,]?\d+(?:e[+-]?\d+)?)(?:/([1-9]\d*))?[\s,;|"(\[]*([a-z]*)'
-_STEP = re.compile(
-    r"(?i)\b(?:(dt|[δ∆]t|delta[ _]?t|time[ _]?(?:step|interval|increment)|sampl\w+[ _](?:interval|period)"
-    r"|(?:paso|intervalo|incremento|per[ií]odo) de (?:tiempo|muestreo)|(?:paso|step|intervalo)(?= ?[=:(]))"
-    r"|fs|sampl\w+[ _](?:rate|freq\w*)|(?:frecuencia|tasa) de muestreo)(?:[ _]?[(\[]?(m?s|se[cg]|k?hz|sps)[)\]]?)?"
-    + _VALUE
-)
-_RATE = re.compile(r"(?i)(?<![\d.,])([1-9]\d*(?:[.,]\d+)?) ?(?:sps|samples(?:/| per )s|muestras(?:/| por )s)")
-_COUNT = re.compile(
-    r'(?i)(?:\bnpts|number of (?:points|samples)|n[uú]mero de (?:puntos|muestras|datos))[\s=:,;"]*(\d{1,12})'
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +55,7 @@ def read_plain(
         raise InputError(f'"{layout}" is not a layout. Give {_COLUMNS} or {_ROWS}.')
     _refuse_too_long(lines, layout)
     table = read_table(_with_count_as_title(lines))
-    if _is_title(table.headings):
+    if is_title(table.headings):
         table = replace(table, titles=(*table.titles, " ".join(table.headings)), headings=())
     titles = [title[:500] for title in table.titles]
     _refuse_damage(table, lines, layout)
@@ -86,33 +67,24 @@ def read_plain(
     else:
         time, columns = _split_time(columns, table.line_numbers)
         columns = _accelerations(columns, notices)
-        if not all(_is_acceleration(column.heading) for column in columns):
+        if not all(is_acceleration(column.heading) for column in columns):
             _refuse_ambiguous(np.column_stack([column.values for column in columns]), layout or time is not None)
     _check_titles(titles, columns, table.line_numbers[-1])
     factors = [_factor(column.heading, titles, units) for column in columns]
     timing = _timing(time, titles, dt)
     records = []
     for number, (column, factor) in enumerate(zip(columns, factors, strict=True), 1):
-        label = _without_unit(column.heading)
+        label = without_unit(column.heading)
         details: dict[str, Any] = {"description": next(iter(titles), ""), "notices": tuple(notices)}
-        if not label or re.fullmatch(r"\d", label) or [_without_unit(c.heading) for c in columns].count(label) > 1:
+        if not label or re.fullmatch(r"\d", label) or [without_unit(c.heading) for c in columns].count(label) > 1:
             label, details = str(number), {**details, "azimuth": None, "vertical": None}
         else:
-            details |= orientation(_ACCELERATION.sub("", label))
+            details |= orientation(ACCELERATION.sub("", label))
         if isinstance(timing, float):
             records.append(channel(label, timing, column.values * factor, **details))
         else:
             records.append(timed_channel(label, timing, column.values * factor, **details))
     return records
-
-
-def _is_title(headings: Sequence[str]) -> bool:
-    """Whether these are the words of a title that happens to divide as the columns do."""
-    names = [_without_unit(heading) for heading in headings]
-    if len(names) == 1 and len(names[0].split()) > (3 if _is_acceleration(headings[0]) else 1):
-        return True
-    phrases = len(names) > 1 and any(" " in heading and _is_acceleration(heading) for heading in headings)
-    return not phrases and any(_PROSE.search(name) and not _TIME.match(name) for name in names)
 
 
 def _refuse_too_long(lines: Sequence[str], layout: str | None) -> None:
@@ -187,15 +159,15 @@ def _split_time(columns: list[_Column], line_numbers: Sequence[int]) -> tuple[_C
     time, others = None, list[_Column]()
     for column in columns:
         heading, values, steps = column.heading, column.values, np.diff(column.values)
-        if _SPECTRUM.match(heading) and not _ACCELERATION.search(heading):
+        if SPECTRUM.match(heading) and not ACCELERATION.search(heading):
             raise InputError(f'its column "{heading}" belongs to a spectrum. Give a record of acceleration in time.')
-        named = _TIME.search(heading) and not _UNIT.search(heading) and not _ACCELERATION.search(heading)
+        named = TIME.search(heading) and not UNIT.search(heading) and not ACCELERATION.search(heading)
         named = named and (_is_clock(values) or (len(columns) > 1 and (heading != "T" or column is columns[0])))
-        may_be = len(columns) > 1 and not _UNIT.search(heading) and (len(values) > 20 or (time is None and not others))
-        if not named and not (may_be and _is_clock(values) and (len(values) > 20 or not _is_acceleration(heading))):
+        may_be = len(columns) > 1 and not UNIT.search(heading) and (len(values) > 20 or (time is None and not others))
+        if not named and not (may_be and _is_clock(values) and (len(values) > 20 or not is_acceleration(heading))):
             others.append(column)
             continue
-        numbered = (values % 1 == 0).all() and (steps == 1).mean() > 0.8 and not _MILLISECONDS.search(heading)
+        numbered = (values % 1 == 0).all() and (steps == 1).mean() > 0.8 and not MILLISECONDS.search(heading)
         if (wrong := steps != 1 if numbered else steps <= 0).any():
             fault = "sample numbers do not follow on" if numbered else "times do not increase"
             raise InputError(f"line {line_numbers[int(wrong.argmax()) + 1]}: the {fault}. Mend the file.")
@@ -205,25 +177,21 @@ def _split_time(columns: list[_Column], line_numbers: Sequence[int]) -> tuple[_C
     return time, others
 
 
-def _is_acceleration(heading: str) -> bool:
-    return bool(_ACCELERATION.search(heading) or _UNIT.search(heading))
-
-
 def _accelerations(columns: list[_Column], notices: list[str]) -> list[_Column]:
     """The columns that their headings do not rule out."""
-    oriented = [column for column in columns if orientation(_without_unit(column.heading))["vertical"] is not None]
+    oriented = [column for column in columns if orientation(without_unit(column.heading))["vertical"] is not None]
     directions = any(column.heading.lower() not in ("u", "v", "x") for column in oriented)
     kept = []
     for column in columns:
         heading = column.heading
-        other = _OTHER_UNIT.search(heading) or (heading.lower() in ("v", "d", "u") and not directions)
-        if _COUNTS.search(heading):
+        other = OTHER_UNIT.search(heading) or (heading.lower() in ("v", "d", "u") and not directions)
+        if RAW_COUNTS.search(heading):
             raise InputError(f'its column "{heading}" holds raw counts or volts. Convert them to acceleration first.')
-        if _NOT_ACCELERATION.search(heading) or (other and not _UNIT.search(heading)):
+        if NOT_ACCELERATION.search(heading) or (other and not UNIT.search(heading)):
             notices.append(f'has a column "{heading}", which is not acceleration and was skipped.')
         else:
             kept.append(column)
-    stated = [column for column in kept if _is_acceleration(column.heading)]
+    stated = [column for column in kept if is_acceleration(column.heading)]
     if not kept or (len(kept) < len(columns) and not stated):
         found = ", ".join(f'"{column.heading}"' for column in columns) or "times"
         raise InputError(f"has no column of acceleration, only {found}. Velocity and displacement are not converted.")
@@ -268,8 +236,8 @@ def _across_rows(columns: list[_Column], table: Table, notices: list[str]) -> _C
     whole_rows = table.values[:-1]
     if len(columns) == 1:
         return _accelerations(columns, notices)[0]
-    headed = [c.heading for c in columns if _is_acceleration(c.heading) or _NOT_ACCELERATION.search(c.heading)]
-    if len(headed) > 1 or _TIME.match(columns[0].heading) or (len(whole_rows) > 20 and _is_clock(whole_rows[:, 0])):
+    headed = [c.heading for c in columns if is_acceleration(c.heading) or NOT_ACCELERATION.search(c.heading)]
+    if len(headed) > 1 or TIME.match(columns[0].heading) or (len(whole_rows) > 20 and _is_clock(whole_rows[:, 0])):
         raise InputError(f"has headed columns or a column of times, so {_ROWS} does not fit it. Leave that out.")
     if len(whole_rows) > 20 and (jumps := _roughness(whole_rows))[0] > 2 * jumps[1]:
         notices.append("was read across its rows, as asked, but its columns look like separate channels.")
@@ -277,71 +245,32 @@ def _across_rows(columns: list[_Column], table: Table, notices: list[str]) -> _C
 
 
 def _check_titles(titles: Sequence[str], columns: Sequence[_Column], last_line: int) -> None:
-    headed = all(_is_acceleration(column.heading) for column in columns)
+    headed = all(is_acceleration(column.heading) for column in columns)
     count = len(columns[0].values)
     for title in titles:
-        if (declared := _COUNT.search(title)) and int(declared[1]) != count:
+        if (declared := SAMPLE_COUNT.search(title)) and int(declared[1]) != count:
             raise InputError(f"line {last_line}: ends after {count} samples, but {declared[1]} were declared. Mend it.")
-        if _TIME.match(title) and not headed and count > 20 and (np.diff(columns[0].values) > 0).all():
+        if TIME.match(title) and not headed and count > 20 and (np.diff(columns[0].values) > 0).all():
             raise InputError(f'has only times under "{title[:60]}". Add the column of acceleration.')
-        if _SUMMARY.search(title) or all(_UNIT.search(column.heading) for column in columns):
+        if SUMMARY.search(title) or all(UNIT.search(column.heading) for column in columns):
             continue
-        if _COUNTS.search(title):
+        if RAW_COUNTS.search(title):
             raise InputError(f'"{title[:60]}" says that it holds raw counts or volts. Convert them to acceleration.')
-        other = _NOT_ACCELERATION.search(title) or (
-            _OTHER_UNIT.search(title) and re.search("(?i)/s|unit|unidad", title)
-        )
-        if other and not headed and (len(columns) > 1 or not _UNIT.search(title)):
+        other = NOT_ACCELERATION.search(title) or (OTHER_UNIT.search(title) and re.search("(?i)/s|unit|unidad", title))
+        if other and not headed and (len(columns) > 1 or not UNIT.search(title)):
             raise InputError(
                 f'"{title[:60]}" speaks of velocity or displacement, which are not converted. '
                 'If a column holds acceleration, head it so, such as "acc (g)".'
             )
-        if re.fullmatch(r"\S+ ?[(\[].*[)\]]", title) and _is_acceleration(title) and len(columns) == 1:
+        if re.fullmatch(r"\S+ ?[(\[].*[)\]]", title) and is_acceleration(title) and len(columns) == 1:
             heading = columns[0].heading
             if heading and not headed and orientation(heading)["vertical"] is None:
                 raise InputError(f'"{heading}", under "{title}", is not a number. Mend or remove that line.')
 
 
-def _without_unit(heading: str) -> str:
-    bare = re.sub(r"\s*(?:\([^()]*\)|\[[^\[\]]*\])$", lambda m: "" if _UNIT.search(m[0]) else m[0], heading)
-    return (bare if bare != heading else re.sub(r" (?:in|en) *$", "", _UNIT.sub("", heading))).strip(" _-,:/")
-
-
-def _stated_factors(text: str, is_heading: bool) -> dict[str, float]:
-    """The units of acceleration that a heading or a title gives to the samples, each with its size in m/s²."""
-    found = {}
-    if (rare := _RARE_UNIT.search(text)) and (is_heading or re.search(r"(?i)unit|unidad|acc?el", text)):
-        raise InputError(f'"{rare[0]}" is not a known unit. Save the samples in g, m/s2 or cm/s2.')
-    for match in _UNIT.finditer(text):
-        before, after = text[: match.start()], text[match.end() :]
-        clause = re.split(r"[,;] |\t", before)[-1]
-        announced = re.search(r"(?i)\b(?:units?|unidad(?:es)?)\b|[(\[]|\b(?:in|en) $", before[-30:])
-        bare = _ACCELERATION.search(before) or (not before.strip() and not after.strip() and match[0] != "G")
-        if not is_heading and (
-            _SUMMARY.search(clause) or re.match(r" ?=", after) or re.search(r"9\.?8[01]\S* ?$", before)
-        ):
-            continue  # "PGA = 0.35 g" and "g = 9.81" say nothing of the samples
-        if not (announced or bare or (is_heading and match[0] != "G")):
-            continue
-        if is_heading and re.match(r" ?[(\[]", after) and _UNIT.search(after):
-            continue  # "a_g (m/s2)"
-        if _SCALE_BEFORE.search(before if is_heading else clause) or _SCALE_AFTER.match(after):
-            if is_heading or re.search(r"(?i)unit|unidad|[(\[]|\b(?:in|en)\b", clause):
-                raise InputError(f'"{text[:60]}" gives a scaled unit. Save the samples in g, m/s2 or cm/s2.')
-            continue
-        if not is_heading and re.search(r"\d ?$", before):
-            continue
-        unit = match[0].lower()
-        if match["length"]:
-            found[match[0]] = unit_factor(f"{match['length']}/s2", "acceleration")
-        else:
-            found[match[0]] = 0.01 if unit.startswith("gal") else G * {"%": 0.01, "m": 0.001}.get(unit[0], 1)
-    return found
-
-
 def _factor(heading: str, titles: Sequence[str], units: str | None) -> float:
-    stated = _stated_factors(heading, True)
-    in_titles = {unit: size for title in titles for unit, size in _stated_factors(title, False).items()}
+    stated = stated_factors(heading, True)
+    in_titles = {unit: size for title in titles for unit, size in stated_factors(title, False).items()}
     if not any(math.isclose(one, other) for one in stated.values() for other in in_titles.values()):
         stated |= in_titles
     sizes = list(stated.values())
@@ -352,7 +281,7 @@ def _factor(heading: str, titles: Sequence[str], units: str | None) -> float:
         if not sizes:
             raise InputError(f"does not state its unit of acceleration. Give it, such as {_UNITS}.")
         return sizes[0]
-    spelled = _stated_factors(units, True) if _UNIT.fullmatch(units) else {}
+    spelled = stated_factors(units, True) if UNIT.fullmatch(units) else {}
     given = spelled.get(units) or unit_factor(units, "acceleration")
     if sizes and not math.isclose(given, sizes[0]):
         raise InputError(
@@ -361,22 +290,9 @@ def _factor(heading: str, titles: Sequence[str], units: str | None) -> float:
     return given
 
 
-def _stated_steps(titles: Sequence[str]) -> list[float]:
-    steps = [1 / float(rate.replace(",", ".")) for title in titles for rate in _RATE.findall(title)]
-    for is_step, before, digits, divisor, after in (found for title in titles for found in _STEP.findall(title)):
-        value, unit = float(digits.replace(",", ".")) / float(divisor or 1), (before or after).lower()
-        if _MILLISECONDS.fullmatch(unit):
-            steps.append(value / 1000)
-        elif is_step or re.fullmatch(_SECOND, unit):
-            steps.append(value)
-        elif value >= 1 or (value and unit == "khz"):
-            steps.append(1 / value / (1000 if unit == "khz" else 1))
-    return steps
-
-
 def _timing(time: _Column | None, titles: Sequence[str], dt: float | None) -> float | Array:
     """The time step in s; or the times, if they are uneven."""
-    stated = [(step, "its title states") for step in _stated_steps(titles)]
+    stated = [(step, "its title states") for step in stated_steps(titles)]
     stated += [] if dt is None else [(float(dt), "--dt (in a suite: dt) gives")]
     if time is None and not stated:
         raise InputError(f"has no column of times and states no time step. Give it, such as {_DT}.")
@@ -387,7 +303,7 @@ def _timing(time: _Column | None, titles: Sequence[str], dt: float | None) -> fl
         if re.search(r"(?i)[(\[_ ](?:min|minutes|minutos|h|[uµμn]s)\W*$", time.heading):
             raise InputError(f'its column "{time.heading}" must be in s or ms. Convert it.')
         in_title = any(re.search(r"(?i)\b(?:time|tiempo|t)(?: in| en| units?)?\W+(?:ms\b|mill?is)", t) for t in titles)
-        scale = 0.001 if in_title or _MILLISECONDS.search(time.heading) else 1.0
+        scale = 0.001 if in_title or MILLISECONDS.search(time.heading) else 1.0
         elapsed = (time.values - time.values[0]) * scale
         step, source = elapsed[-1] / (len(elapsed) - 1), "its column of times has"
         if step > 0.5:

@@ -7,7 +7,9 @@ from itertools import islice
 import numpy as np
 
 from seisverify.errors import InputError
-from seisverify.records.formats.esm import Entry, acceleration_unit, check_peak, find_line, joined, read_rows
+from seisverify.records.formats.free_rows import read_rows
+from seisverify.records.formats.headers import Entry, find, find_line, freely_spelled_unit, joined, names
+from seisverify.records.formats.notices import written_peak_checked
 from seisverify.records.formats.parsing import DOWNLOAD_AGAIN, Format, timed_channel
 from seisverify.records.record import Record
 from seisverify.units import G
@@ -16,6 +18,8 @@ _OPENING = r"^\s*UNCORRECTED\s+ACCELEROGRAM"
 _COUNT = r"NO\.\s*OF\s+POINTS\s*=\s*(\S+)"
 _UNIT = r"UNITS\s+OF\s+UNCOR\w*\s+ACCEL\w*\s+ARE\s+SEC\w*\s+AND\s+([^\s,]+?)[.,]?(?:\s|$)"
 _CHANNEL = r"^\s*CHAN\s*(\d{1,3})\s*:([^(]*)"
+# CSMIP's files share this header, but are corrected (V2) or announce evenly spaced samples without times (V1).
+_CSMIP = r"^\s*CORRECTED\s+ACCELEROGRAM|POINTS\s+OF\s+(ACCEL|VELOC|DISPL)\w*\s+DATA|ACCELEROGRAM\s+POINTS\s+AT"
 _END = re.compile(r"\s*/&|.*END\s+OF\s+DATA", re.IGNORECASE).match
 _NUMERIC_HEADER_ROWS = 14  # 100 integers, 16 to a row, then 50 reals, 8 to a row
 
@@ -24,8 +28,7 @@ def _recognises(lines: Sequence[str]) -> bool:
     def has(pattern: str) -> bool:
         return find_line(lines, pattern) is not None
 
-    # A corrected (V2) file repeats this header within its own.
-    if has(r"^\s*CORRECTED\s+ACCELEROGRAM|POINTS\s+OF\s+ACCEL\s+DATA"):
+    if has(_CSMIP):
         return False
     return has(r"RENADIC|UNIVERSIDAD\s+DE\s+CHILE") and sum(map(has, (_OPENING, _COUNT, _UNIT, _CHANNEL))) >= 2
 
@@ -45,16 +48,11 @@ def _read(lines: Sequence[str]) -> list[Record]:
 
 
 def _channel(lines: Sequence[str], start: int, end: int) -> Record:
-    def need(pattern: str, name: str) -> tuple[re.Match[str], int]:
-        for index in range(start, min(end, start + 60)):
-            if match := re.search(pattern, lines[index], re.IGNORECASE):
-                return match, index
-        raise InputError(f'line {start + 1}: the header that starts here has no "{name}". {DOWNLOAD_AGAIN}')
-
-    named, named_at = need(_CHANNEL, "CHAN")
-    points, points_at = need(_COUNT, "NO. OF POINTS")
-    unit, unit_at = need(_UNIT, "UNITS OF UNCOR ACCEL")
-    count, factor = Entry("NO. OF POINTS", points[1], points_at).count(), acceleration_unit(unit[1], unit_at)
+    stop = min(end, start + 60)
+    named, named_at = find(lines, start, stop, f"(?i){_CHANNEL}", '"CHAN"')
+    points, points_at = find(lines, start, stop, f"(?i){_COUNT}", '"NO. OF POINTS"')
+    unit, unit_at = find(lines, start, stop, f"(?i){_UNIT}", '"UNITS OF UNCOR ACCEL"')
+    count, factor = Entry("NO. OF POINTS", points[1], points_at).count(), freely_spelled_unit(unit[1], unit_at)
     filled = (k for k in range(unit_at + 1, end) if lines[k].strip() and not re.match(r"\s*[A-Za-z]{3} ", lines[k]))
     first = next(islice(filled, _NUMERIC_HEADER_ROWS, None), end)
     values = np.array([value for _, row in read_rows(lines, first, end) for value in row])
@@ -67,10 +65,10 @@ def _channel(lines: Sequence[str], start: int, end: int) -> Record:
     opening = find_line(above, _OPENING)
     event = "" if opening is None else joined(*above[opening + 1 : opening + 2])
     station, label = re.sub(r"(?i)\s*S/N.*", "", joined(*above[-1:])), named[2].strip()
-    details = {"station": station, "event": event, "description": joined(event, station, label)}
+    details = names(event, station, label)
     record = timed_channel(label, values[::2], values[1::2] * factor, corrected=False, **details)
     peak = re.search(r"MAX\s*=\s*(\S+)\s*G\b", lines[unit_at], re.IGNORECASE)
-    return check_peak(record, peak[1] if peak else "", G)
+    return written_peak_checked(record, peak[1] if peak else "", G)
 
 
 FORMAT = Format("RENADIC V1", _recognises, _read)

@@ -8,7 +8,9 @@ import numpy as np
 
 from seisverify.arrays import Array
 from seisverify.errors import InputError
-from seisverify.records.formats.csmip import find, noticed, peak_checked, read_block, refuse_nulls, stacked, stated
+from seisverify.records.formats.blocks import read_block, refuse_nulls, stacked
+from seisverify.records.formats.headers import find, names, stated
+from seisverify.records.formats.notices import FLAGGED, noticed, peak_checked
 from seisverify.records.formats.parsing import DOWNLOAD_AGAIN, Format, channel, orientation, timed_channel
 from seisverify.records.record import Record, processed
 
@@ -60,13 +62,16 @@ def _read_channel(lines: Sequence[str], start: int) -> tuple[Record, int]:
     label = stated(text, r"(?i)component\s*=(.*)") or "unnamed"
     station = stated(text, r"(?i)station\s*=(.*?)(?:component|$)")
     event = stated(text[3:4], r"^\s*([^*]+)")
-    details: dict[str, Any] = {"station": station, "event": event, "corrected": kind.startswith("corrected")}
-    details |= {"description": ", ".join(filter(None, [event, station, label])), **_orientation(integers, label)}
+    details = {
+        **names(event, station, label),
+        **_orientation(integers, label),
+        "corrected": kind.startswith("corrected"),
+    }
     record = channel(label, 1 / rate, samples / 100, **details) if rate else _uneven(label, samples, first, details)
     peak = max(abs(reals.get(30, 0.0)), abs(reals.get(32, 0.0)))
     record = peak_checked(record, peak / 100, float(np.abs(samples if rate else samples[1::2]).max()) / 100)
     if integers.get(18) == 1:
-        record = noticed(record, "is flagged by its agency as having a problem. Read the comments in its file.")
+        record = noticed(record, FLAGGED)
     if integers.get(19) in (1, 2, 3):
         record = noticed(record, "was recorded at a building, bridge or dam. Check that it is a motion of the ground.")
     return record, end

@@ -1,6 +1,5 @@
 """Writers of seven agencies' formats, in their variations, and the checks that all of them must pass."""
 
-import csv
 import random
 from dataclasses import dataclass
 
@@ -8,11 +7,8 @@ import numpy as np
 import pytest
 
 from seisverify.errors import InputError
-from seisverify.records.formats import afad, asa, cismid, esm, itaca, peer, renadic
-from seisverify.text import read_text
-from tests.support import G, shared_data
-
-FORMATS = [module.FORMAT for module in (afad, asa, cismid, esm, itaca, peer, renadic)]
+from tests.records.formats.common import check_listed, claims, manifest, wrapped
+from tests.support import G
 
 
 @dataclass
@@ -29,10 +25,6 @@ def draw(rng, channels, scale, form):
     count = rng.randrange(60, 120)
     texts = [[format(rng.uniform(-scale, scale), form) for _ in range(count)] for _ in range(channels)]
     return texts, np.array(texts, dtype=float)
-
-
-def wrapped(texts, across):
-    return ["".join(texts[k : k + across]) for k in range(0, len(texts), across)]
 
 
 def peaks(values):
@@ -155,10 +147,6 @@ def read(format, text):
     return format.read(text.split("\n"))
 
 
-def claims(text):
-    return [format for format in FORMATS if format.recognises(text.split("\n")[:200])]
-
-
 def assert_same(records, written):
     assert len(records) == len(written.samples)
     for record, samples in zip(records, written.samples, strict=True):
@@ -168,19 +156,11 @@ def assert_same(records, written):
 
 def check_published(format, word, files):
     """The manifest's files whose format holds `word` give its channels, count, step and peaks."""
-    with shared_data("records/manifest.csv").open(encoding="utf-8") as file:
-        rows = [row for row in csv.DictReader(file) if word in row["format"] and row["pga_g_measured"]]
+    rows = [row for row in manifest() if word in row["format"] and row["pga_g_measured"]]
     assert len(rows) >= files
     for row in rows:
-        text = read_text(shared_data(f"records/{row['path']}"), 100)
-        assert claims(text) == [format]
-        records = read(format, text)
-        assert [record.channel for record in records] == row["channels"].split(";")
-        for record, peak in zip(records, row["pga_g_measured"].split(";"), strict=True):
-            assert len(record.acceleration) == int(row["npts"])
+        for record in check_listed(format, row):
             assert record.dt == pytest.approx(float(row["dt_s"]), rel=1e-9)
-            assert record.pga / G == pytest.approx(float(peak), rel=1e-3)
-            assert record.event and record.description
             assert not any("peak" in notice for notice in record.notices)
 
 

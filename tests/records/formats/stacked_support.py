@@ -1,21 +1,15 @@
 """What the tests of the fixed-width formats share."""
 
-import csv
 import random
 
 import numpy as np
-import pytest
 
 from seisverify.errors import InputError
-from seisverify.records.formats import cosmos, csmip, geonet, knet, smc
-from seisverify.text import read_text
-from tests.support import G, shared_data
-
-FORMATS = [module.FORMAT for module in (cosmos, csmip, geonet, knet, smc)]
+from tests.records.formats.common import check_listed, claims, manifest, wrapped
 
 
 def rows(values, form, per_row):
-    return ["".join(format(value, form) for value in values[k : k + per_row]) for k in range(0, len(values), per_row)]
+    return wrapped([format(value, form) for value in values], per_row)
 
 
 def motion(rng, peak, decimals):
@@ -24,7 +18,7 @@ def motion(rng, peak, decimals):
 
 
 def read(form, lines):
-    assert [other for other in FORMATS if other.recognises(lines[:200])] == [form]
+    assert claims("\n".join(lines)) == [form]
     return form.read([*lines, ""])
 
 
@@ -33,25 +27,13 @@ def swapped(lines, old, new):
     return [line.replace(old, new) for line in lines]
 
 
-def published(form, name):
-    return read(form, read_text(shared_data(f"records/{name}"), 100).split("\n"))
-
-
 def check_manifest(form, folder, labels=None):
-    """`labels` stands in for the manifest's where that gives a channel's number."""
-    with shared_data("records/manifest.csv").open(encoding="utf-8") as file:
-        listed = [row for row in csv.DictReader(file) if row["path"].startswith(f"{folder}/")]
+    listed = [row for row in manifest() if row["path"].startswith(f"{folder}/")]
     assert listed
     for row in listed:
-        records = published(form, row["path"])
-        assert ";".join(record.channel for record in records) == (labels or {}).get(row["channels"], row["channels"])
-        counts = [int(count) for count in row["npts"].split(";")]
-        assert [len(record.acceleration) for record in records] == counts * (len(records) // len(counts))
+        records = check_listed(form, row, labels)
         assert {record.dt for record in records} == {float(row["dt_s"])}
-        assert all(record.station and record.event and not record.notices for record in records)
-        if row["pga_g_measured"]:
-            peaks = [float(peak) for peak in row["pga_g_measured"].split(";")]
-            assert [record.pga / G for record in records] == pytest.approx(peaks, rel=1e-3)
+        assert all(record.station and not record.notices for record in records)
 
 
 def check_layouts(form, lines):

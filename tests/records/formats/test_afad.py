@@ -2,30 +2,11 @@ import pytest
 
 from seisverify.errors import InputError
 from seisverify.records.formats.afad import FORMAT
-from tests.records.formats.agency_files import (
-    check_damage,
-    check_published,
-    check_rereading,
-    example,
-    read,
-    write_afad,
-)
+from tests.records.formats.agency_files import example, read, write_afad
 from tests.support import G
 
 WRITTEN = example(write_afad)
 TEXT = WRITTEN.text
-
-
-def test_published_files():
-    check_published(FORMAT, "AFAD", files=1)
-
-
-def test_what_is_written_is_read_back():
-    check_rereading(FORMAT, write_afad)
-
-
-def test_damage_gives_our_own_error_or_the_true_samples():
-    check_damage(FORMAT, write_afad)
 
 
 def test_turkish_letters_are_restored():

@@ -4,30 +4,10 @@ import pytest
 
 from seisverify.errors import InputError
 from seisverify.records.formats.asa import FORMAT
-from tests.records.formats.agency_files import (
-    assert_same,
-    check_damage,
-    check_published,
-    check_rereading,
-    example,
-    read,
-    write_asa,
-)
+from tests.records.formats.agency_files import assert_same, example, read, write_asa
 
 WRITTEN = example(write_asa)
 TEXT = WRITTEN.text
-
-
-def test_published_files():
-    check_published(FORMAT, "ASA", files=3)
-
-
-def test_what_is_written_is_read_back():
-    check_rereading(FORMAT, write_asa)
-
-
-def test_damage_gives_our_own_error_or_the_true_samples():
-    check_damage(FORMAT, write_asa)
 
 
 def with_list(text, key, item):
@@ -54,7 +34,7 @@ def test_a_few_more_rows_are_kept_and_many_are_refused():
 def test_a_wrong_peak_is_only_a_notice():
     records = read(FORMAT, with_list(TEXT, r"\(Gal\), C1-C6", "9.81"))
     assert_same(records, WRITTEN)
-    assert "header states 0.01 g" in records[0].notices[0]
+    assert "header says 0.01 g" in records[0].notices[0]
 
 
 def test_a_rounded_step_yields_to_the_rate():

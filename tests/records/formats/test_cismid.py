@@ -4,29 +4,10 @@ import pytest
 
 from seisverify.errors import InputError
 from seisverify.records.formats.cismid import FORMAT
-from tests.records.formats.agency_files import (
-    check_damage,
-    check_published,
-    check_rereading,
-    example,
-    read,
-    write_cismid,
-)
+from tests.records.formats.agency_files import example, read, write_cismid
 
 WRITTEN = example(write_cismid)
 TEXT = WRITTEN.text
-
-
-def test_published_files():
-    check_published(FORMAT, "CISMID", files=1)
-
-
-def test_what_is_written_is_read_back():
-    check_rereading(FORMAT, write_cismid)
-
-
-def test_damage_gives_our_own_error_or_the_true_samples():
-    check_damage(FORMAT, write_cismid)
 
 
 def test_names_and_correction():

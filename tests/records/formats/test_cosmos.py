@@ -4,6 +4,7 @@ import pytest
 from seisverify.errors import InputError
 from seisverify.records.formats.cosmos import FORMAT
 from tests.records.formats import stacked_support as s
+from tests.records.formats.common import published
 from tests.support import G
 
 FORMS = {"8F10.5": ("10.5f", 8), "1E15.6": ("15.6e", 1), "5E16.7": ("16.7E", 5), "10I8": ("8.0f", 10)}
@@ -41,11 +42,11 @@ LINES = block(SAMPLES) + VELOCITY + block(SAMPLES[:33], integers={54: 400})
 
 def test_published_files():
     s.check_manifest(FORMAT, "cosmos", labels={"1": "340 deg"})
-    assert s.published(FORMAT, "cosmos/us1000hyfh_akbmrp_AKBMR--n.1000hyfh.BNZ.--.acc.V2c")[0].vertical
+    assert published(FORMAT, "cosmos/us1000hyfh_akbmrp_AKBMR--n.1000hyfh.BNZ.--.acc.V2c")[0].vertical
 
 
 def test_published_counts_agree_with_the_sensors_full_scale():
-    (record,) = s.published(FORMAT, "cosmos/NP8040-n.1000hyfh.HNE.01.V0c")
+    (record,) = published(FORMAT, "cosmos/NP8040-n.1000hyfh.HNE.01.V0c")
     # A 24-bit recorder on a 2 g sensor, from constants that the reader does not use. They differ by 0.4 %.
     assert record.pga / G == pytest.approx((1033406 - 160917) / 2**23 * 2, rel=0.005)
     assert (record.azimuth, record.corrected) == (90, False)

@@ -4,6 +4,7 @@ import pytest
 from seisverify.errors import InputError
 from seisverify.records.formats.csmip import FORMAT
 from tests.records.formats import stacked_support as s
+from tests.records.formats.common import published
 from tests.support import G
 
 
@@ -28,7 +29,7 @@ LINES = v2(SAMPLES) + v2(SAMPLES[:37] / 2, "Up")
 def test_published_files():
     s.check_manifest(FORMAT, "csmip_v2")
     with pytest.raises(InputError, match="line 1: holds spectra"):
-        s.published(FORMAT, "oracles/CE89146.V3")
+        published(FORMAT, "oracles/CE89146.V3")
 
 
 @pytest.mark.parametrize("seed", range(10))

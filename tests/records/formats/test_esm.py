@@ -4,29 +4,10 @@ import pytest
 
 from seisverify.errors import InputError
 from seisverify.records.formats.esm import FORMAT
-from tests.records.formats.agency_files import (
-    check_damage,
-    check_published,
-    check_rereading,
-    example,
-    read,
-    write_esm,
-)
+from tests.records.formats.agency_files import example, read, write_esm
 
 WRITTEN = example(write_esm)
 TEXT = WRITTEN.text
-
-
-def test_published_files():
-    check_published(FORMAT, "ESM ASCII", files=2)
-
-
-def test_what_is_written_is_read_back():
-    check_rereading(FORMAT, write_esm)
-
-
-def test_damage_gives_our_own_error_or_the_true_samples():
-    check_damage(FORMAT, write_esm)
 
 
 def test_names_and_correction():
@@ -44,7 +25,7 @@ def test_other_quantities_are_refused(kind, says):
 
 
 def test_a_wrong_unit_shows_against_the_stated_peak():
-    assert "header states" in read(FORMAT, re.sub("UNITS.*", "UNITS: mm/s^2", TEXT))[0].notices[0]
+    assert "header says" in read(FORMAT, re.sub("UNITS.*", "UNITS: mm/s^2", TEXT))[0].notices[0]
 
 
 def test_nan_is_refused_by_its_line():

@@ -5,31 +5,12 @@ import pytest
 from seisverify.errors import InputError
 from seisverify.records.formats.itaca import FORMAT
 from seisverify.text import read_text
-from tests.records.formats.agency_files import (
-    check_damage,
-    check_published,
-    check_rereading,
-    claims,
-    example,
-    read,
-    write_itaca,
-)
+from tests.records.formats.agency_files import example, read, write_itaca
+from tests.records.formats.common import claims
 from tests.support import shared_data
 
 WRITTEN = example(write_itaca)
 TEXT = WRITTEN.text
-
-
-def test_published_files():
-    check_published(FORMAT, "ITACA", files=1)
-
-
-def test_what_is_written_is_read_back():
-    check_rereading(FORMAT, write_itaca)
-
-
-def test_damage_gives_our_own_error_or_the_true_samples():
-    check_damage(FORMAT, write_itaca)
 
 
 def test_names():

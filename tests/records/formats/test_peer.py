@@ -7,28 +7,9 @@ from seisverify.errors import InputError
 from seisverify.records.formats.peer import FORMAT
 from seisverify.records.record import Record
 from seisverify.text import read_text
-from tests.records.formats.agency_files import (
-    check_damage,
-    check_published,
-    check_rereading,
-    claims,
-    read,
-    write_peer,
-)
+from tests.records.formats.agency_files import read
+from tests.records.formats.common import claims
 from tests.support import G, at2_text, shared_data
-
-
-def test_published_files():
-    check_published(FORMAT, "AT2", files=29)
-
-
-def test_what_is_written_is_read_back():
-    check_rereading(FORMAT, write_peer)
-
-
-def test_damage_gives_our_own_error_or_the_true_samples():
-    check_damage(FORMAT, write_peer)
-
 
 RECORD = Record("noise", 0.01, np.random.default_rng(0).normal(size=50))
 PLAIN = at2_text(RECORD)

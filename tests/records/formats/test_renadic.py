@@ -1,31 +1,13 @@
 import pytest
 
 from seisverify.errors import InputError
+from seisverify.records.formats import csmip
 from seisverify.records.formats.renadic import FORMAT
-from tests.records.formats.agency_files import (
-    check_damage,
-    check_published,
-    check_rereading,
-    claims,
-    example,
-    read,
-    write_renadic,
-)
+from tests.records.formats.agency_files import example, read, write_renadic
+from tests.records.formats.common import claims
 
 WRITTEN = example(write_renadic)
 TEXT = WRITTEN.text
-
-
-def test_published_files():
-    check_published(FORMAT, "RENADIC V1", files=2)
-
-
-def test_what_is_written_is_read_back():
-    check_rereading(FORMAT, write_renadic)
-
-
-def test_damage_gives_our_own_error_or_the_true_samples():
-    check_damage(FORMAT, write_renadic)
 
 
 def test_names():
@@ -34,7 +16,7 @@ def test_names():
 
 
 def test_a_wrong_unit_shows_against_the_stated_peak():
-    assert "header states" in read(FORMAT, TEXT.replace("G/10.", "G."))[0].notices[0]
+    assert "header says" in read(FORMAT, TEXT.replace("G/10.", "G."))[0].notices[0]
 
 
 def test_a_file_cut_between_channels_is_refused():
@@ -44,3 +26,12 @@ def test_a_file_cut_between_channels_is_refused():
 
 def test_a_corrected_file_is_left_to_its_own_reader():
     assert claims("CORRECTED ACCELEROGRAM\n" + TEXT) == []
+
+
+@pytest.mark.parametrize(
+    "series",
+    ["  90 Accelerogram points at 200 pts/sec in units of g.", "  90 points of veloc data equally spaced at .010 sec"],
+)
+def test_the_line_over_evenly_spaced_samples_tells_csmip_from_renadic(series):
+    assert claims(TEXT) == [FORMAT]
+    assert claims(TEXT.replace("RMS ACCEL", f"{series}\nRMS ACCEL")) == [csmip.FORMAT]
