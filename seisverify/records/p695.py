@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from seisverify.errors import InputError
+from seisverify.records.formats.parsing import orientation
 from seisverify.records.record import Record
 from seisverify.units import G
 
@@ -47,16 +48,18 @@ def _read(suite: str) -> list[tuple[Record, float]]:
                 pair, component = int(row["RecordID"]), row["ComponentID"].decode()
                 # pandas keeps a table's columns in one block to a type.
                 (label,), (dt, normalisation), (_, number) = (row[f"values_block_{k}"] for k in range(3))
-                event, channel = label.decode().split("/")
+                event, file_name = label.decode().split("/")
+                channel = file_name[-3:] if file_name[-1].isdigit() else file_name.split("-")[-1]
                 record = Record(
                     f"{prefix}{pair:02d}{component}",
                     float(dt),
                     file[f"_timeseries/{pair}/{component}/RecordedAcceleration"][()] * G,
-                    f"FEMA P695, PEER NGA {number}, {event}/{channel}",
+                    f"FEMA P695, PEER NGA {number}, {event}/{file_name}",
                     source=suite,
                     station=f"PEER NGA {number}",
                     event=event,
                     channel=channel,
+                    azimuth=orientation(channel)["azimuth"],
                     vertical=False,
                     corrected=True,
                 )

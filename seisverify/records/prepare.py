@@ -181,7 +181,7 @@ def _synthesized(suite: Suite, spec: Synthetic, target: Target, period: float | 
     duration = (
         to_si(spec.duration, "time") if spec.duration else None if spec.envelope == "records" else DEFAULT_DURATION
     )
-    return [
+    matches = [
         synthesize(
             f"SYN{number + 1:02d}",
             lambda periods: target.elastic(periods) * G,
@@ -194,6 +194,12 @@ def _synthesized(suite: Suite, spec: Synthetic, target: Target, period: float | 
             tolerance=spec.tolerance,
         )
         for number in range(spec.count)
+    ]
+    return [
+        replace(
+            each, record=replace(each.record, station=f"pair {k // 2 + 1}", channel=f"H{k % 2 + 1}", vertical=False)
+        )
+        for k, each in enumerate(matches)
     ]
 
 

@@ -38,7 +38,7 @@ def _at2(record: Record) -> str:
     )
     values = [f"{value:15.7E}" for value in (record.acceleration / G).round(30)]
     header = [
-        "PEER NGA STRONG MOTION DATABASE RECORD FORMAT, WRITTEN BY SEISVERIFY",
+        "PEER STRONG MOTION FORMAT, WRITTEN BY SEISVERIFY" + ", UNCORRECTED" * (record.corrected is False),
         identity,
         "ACCELERATION TIME SERIES IN UNITS OF G",
         f"NPTS= {len(values):6d}, DT= {record.dt:.8f} SEC",

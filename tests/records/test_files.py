@@ -64,3 +64,9 @@ def test_written_records_read_back(tmp_path, form):
     np.testing.assert_allclose(again.acceleration, record.acceleration, rtol=1e-6)
     with pytest.raises(sv.InputError, match="original"):
         sv.write_records([again], tmp_path, form)
+
+
+def test_a_pair_written_as_at2_is_still_a_pair(tmp_path):
+    suite = sv.prepare_suite(sv.Records(suite="p695-far-field", only=["FF02a", "FF02b", "FF15a", "FF15b"]))
+    again = [record for path in sv.write_records(suite.records, tmp_path) for record in sv.read_records(path)]
+    assert find_pairs(again) == [(0, 1), (2, 3)]

@@ -3,6 +3,7 @@ import pytest
 
 import seisverify as sv
 from seisverify.records.p695 import p695_suite
+from seisverify.records.pairing import find_pairs
 from seisverify.records.prepare import prepare
 from tests.support import G, at2_text, noise
 
@@ -16,6 +17,7 @@ def test_p695_equals_what_its_own_package_reads(suite, theirs, last):
 
     records = p695_suite(suite)
     assert (len(records), records[-1].name) == (2 * int(last[2:4]), last)
+    assert find_pairs(records) == [(k, k + 1) for k in range(0, len(records), 2)]
     for record in records:
         motion = groundmotions.get_ground_motion(theirs, int(record.name[2:4]), record.name[4])
         assert record.dt == motion.DT
