@@ -114,6 +114,8 @@ def _explain(root: Any, failure: ValidationError) -> str:
     match error["type"]:
         case "extra_forbidden":
             message = f"is not a known key. {suggestion(str(error['loc'][-1]), owner.model_fields)}"
+            if owner is not root and error["loc"][-1] in root.model_fields:
+                message = "does not belong in this table. Move it to the top of the file, above the first [table]."
         case "missing":
             message = "is missing. Add it."
         case "value_error":

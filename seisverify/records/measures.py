@@ -13,9 +13,10 @@ from seisverify.arrays import Array
 from seisverify.codes.target import Combination
 from seisverify.errors import InputError, suggestion
 from seisverify.records import intensity as im
+from seisverify.records.pairing import require_pair
 from seisverify.records.pairs import pair_measure, pair_spectrum
 from seisverify.records.periods import PeriodRange, period_grid
-from seisverify.records.record import Record
+from seisverify.records.record import Record, as_list
 from seisverify.records.spectra import pseudo_acceleration
 from seisverify.spec import Number, Spec, Time
 from seisverify.units import G, Kind, to_si, unit_factor
@@ -177,11 +178,13 @@ def spectrum_of(records: Sequence[Record], periods: ArrayLike, damping: float, c
 
 
 def _one_or_two(records: Record | Sequence[Record], components: str) -> list[Record]:
-    given = [records] if isinstance(records, Record) else list(records)
+    given = as_list(records)
     if components not in ("each", *COMBINATIONS):
         raise InputError(f'components: "{components}" is not known. {suggestion(components, COMBINATIONS)}')
     if len(given) != (1 if components == "each" else 2):
         raise InputError(f"give one record, or a pair and its components: one of {', '.join(COMBINATIONS)}.")
+    if len(given) == 2:
+        require_pair(*given)
     return given
 
 

@@ -43,23 +43,37 @@ def _square(first: Record, second: Record) -> bool:
     return abs((first.azimuth - second.azimuth) % 180 - 90) <= SKEW
 
 
+def require_pair(first: Record, second: Record) -> None:
+    """Refuse two records that are known not to be horizontals at right angles."""
+    if (
+        first.vertical
+        or second.vertical
+        or (None not in (first.azimuth, second.azimuth) and not _square(first, second))
+    ):
+        raise InputError(f'"{first.name}" and "{second.name}" are not two horizontals at right angles. Choose others.')
+
+
 def check_named_pairs(records: Sequence[Record], named: Sequence[Sequence[str]]) -> None:
-    known, seen = {record.name.lower() for record in records}, set()
+    known, seen = {record.name.lower(): record for record in records}, set()
     for name in (name for pair in named for name in pair):
         if name.lower() not in known:
             raise InputError(f'pairs: there is no record "{name}". {suggestion(name, (r.name for r in records))}')
         if name.lower() in seen:
             raise InputError(f'pairs: "{name}" is named twice. Keep one.')
         seen.add(name.lower())
+    for pair in named:
+        require_pair(*(known[name.lower()] for name in pair))
 
 
 def groups_of(records: Sequence[Record], pairs: Sequence[Group], in_pairs: bool) -> list[Group]:
-    """Each record on its own, or else the pairs, which must then take in every record."""
+    """Each record on its own, or else the pairs, which must then take in every horizontal."""
     if not in_pairs:
         return [(k,) for k in range(len(records))]
-    if alone := sorted(set(range(len(records))) - {k for pair in pairs for k in pair}):
+    if alone := sorted(
+        {k for k, record in enumerate(records) if not record.vertical} - {k for pair in pairs for k in pair}
+    ):
         raise InputError(
             f'needs pairs of horizontal components, and "{records[alone[0]].name}" has no partner. '
-            'Add its partner, name the two under [records] as pairs = [["one", "other"]], or leave it out.'
+            'Add its partner, name the two beside `files` as pairs = [["one", "other"]], or leave it out.'
         )
     return list(pairs)

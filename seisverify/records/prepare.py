@@ -13,8 +13,8 @@ from seisverify.records.matching import Match, match
 from seisverify.records.p695 import SUITES, p695_suite
 from seisverify.records.pairing import check_named_pairs, find_pairs, groups_of
 from seisverify.records.periods import USUAL_RANGE, range_in_seconds
-from seisverify.records.processing import process_paired
-from seisverify.records.scaling import Goal, best_factors, goal_of, grid_of, scale_factors, spectra_of
+from seisverify.records.processing import filtered_out, process_paired
+from seisverify.records.scaling import LARGE_FACTOR, Goal, best_factors, goal_of, grid_of, scale_factors, spectra_of
 from seisverify.records.selection import best_set, nearest
 from seisverify.records.sources import horizontals, read_files, require_distinct_names
 from seisverify.records.spec import Records, Scaling, Selection, Synthetic
@@ -31,6 +31,10 @@ def prepare_suite(suite: Records | str | Path, period: float | None = None) -> S
     """Prepare a suite, or a suite file. `period` is the structure's first, in seconds, if the suite gives none."""
     if period is not None and not (isinstance(period, int | float) and 0 < period < math.inf):
         raise InputError(f"period: must be a positive number of seconds, not {period!r}.")
+    if isinstance(suite, str) and suite.lower() in SUITES:
+        suite = Records(suite=suite)
+    if not isinstance(suite, Records | str | Path):
+        raise InputError("give Records(…), the path of a suite file, or the name of a built-in suite.")
     return prepare(suite, Path(), period) if isinstance(suite, Records) else _from_file(Path(suite), period, ())
 
 
@@ -57,13 +61,19 @@ def prepare(wanted: Records, folder: Path, period: float | None, parents: tuple[
         period = written
     with located("target"):
         target = wanted.target.resolved(folder) if wanted.target else None
-    with located("scaling"):
-        goal = goal_of(wanted.scaling, target, period) if wanted.scaling else None
 
     suite = _gathered(wanted, folder, period, parents)
+    period = period or suite._period
+    with located("scaling"):
+        goal = goal_of(wanted.scaling, target, period) if wanted.scaling else None
     if wanted.processing:
         with located("processing"):
-            suite = replace(suite, unscaled=tuple(process_paired(suite.unscaled, wanted.processing, suite._pairs)))
+            records = tuple(process_paired(suite.unscaled, wanted.processing, suite._pairs))
+        suite = replace(suite, unscaled=records, misfits={}, unmatched=())
+    changed = wanted.only or wanted.files or wanted.motions or wanted.processing or wanted.selection
+    if suite._goal and changed and not goal and not wanted.matching:
+        suite = replace(suite, _goal=replace(suite._goal, source=""))
+        notices.append(f"The records of {wanted.suite} are changed after it fitted them, so they may no longer fit.")
     for record in suite.unscaled:
         if not record.pga:
             raise InputError(f'record "{record.name}" is zero throughout, so it cannot be scaled. Leave it out.')
@@ -77,13 +87,15 @@ def prepare(wanted: Records, folder: Path, period: float | None, parents: tuple[
         by_record = {k: float(factor) for group, factor in zip(groups, factors, strict=True) for k in group}
         suite = replace(suite, factors=tuple(factor for _, factor in sorted(by_record.items())), _goal=goal)
         notices += said
+    if wanted.processing and suite._goal:
+        notices += filtered_out(wanted.processing, suite._goal.periods)
     inputs = (*suite._inputs, wanted.model_dump(mode="json", exclude_none=True))
-    return replace(suite, _remarks=(*suite._remarks, *notices), _inputs=inputs)
+    return replace(suite, _remarks=(*suite._remarks, *notices), _inputs=inputs, _period=period)
 
 
 def _gathered(wanted: Records, folder: Path, period: float | None, parents: tuple[Path, ...]) -> Suite:
     with located("suite"):
-        inner = _named_suite(wanted.suite, folder, period, parents) if wanted.suite else Suite((), ())
+        inner = _named_suite(str(wanted.suite), folder, period, parents) if wanted.suite else Suite((), ())
     with located("files"):
         own = [*read_files(wanted.files, folder), *wanted.motions]
     records = (*inner.unscaled, *own)
@@ -102,20 +114,14 @@ def _gathered(wanted: Records, folder: Path, period: float | None, parents: tupl
     if wanted.only is None:
         level = horizontals(records)
         if verticals := [record.name for record in records if record.vertical]:
-            suite = replace(
-                suite, _remarks=(*suite._remarks, f"Vertical components are left out: {', '.join(verticals)}.")
-            )
+            suite = _remarked(suite, f"Vertical components are left out: {', '.join(verticals)}.")
         return _kept(suite, (index[record.name.lower()] for record in level))
     for name in wanted.only:
         if name.lower() not in index:
             raise InputError(f'only: there is no record "{name}". {suggestion(name, (r.name for r in records))}')
         if records[index[name.lower()]].vertical:
             raise InputError(f'only: "{name}" is a vertical component, and a suite shakes horizontally. Leave it out.')
-    kept = _kept(suite, dict.fromkeys(index[name.lower()] for name in wanted.only))
-    if inner._goal and inner._goal.method in ("code", "p695") and len(kept.unscaled) < len(inner.unscaled):
-        remark = "The suite was scaled as a whole, so the records kept by `only` may no longer meet its rule."
-        kept = replace(kept, _remarks=(*kept._remarks, remark))
-    return kept
+    return _kept(suite, dict.fromkeys(index[name.lower()] for name in wanted.only))
 
 
 def _named_suite(name: str, folder: Path, period: float | None, parents: tuple[Path, ...]) -> Suite:
@@ -143,28 +149,39 @@ def _kept(suite: Suite, indices: Iterable[int]) -> Suite:
 
 def _fitted(suite: Suite, wanted: Records, target: Target, goal: Goal | None, period: float | None) -> Suite:
     """The suite after the steps that change which records it has, or their shapes."""
-    shown = None
+    ends = next((step.range for step in (wanted.matching, wanted.synthetic, wanted.selection) if step), None)
     if wanted.synthetic:
         with located("synthetic"):
-            matches, shown = _synthesized(suite, wanted.synthetic, target, period), wanted.synthetic.range
+            if wanted.synthetic.count % 2 and goal and goal.components != "each":
+                raise InputError("count: must be even, since the scaling is of pairs.")
+            matches = _synthesized(suite, wanted.synthetic, target, period)
         suite = _replaced(replace(suite, _pairs=tuple((k - 1, k) for k in range(1, len(matches), 2))), matches)
     if wanted.selection:
+        spec = wanted.selection.model_copy(update={"range": wanted.selection.range or ends})
         with located("selection"):
-            suite = _selected(suite, wanted.selection, target, goal, period, will_be_matched=bool(wanted.matching))
-            shown = wanted.selection.range or USUAL_RANGE if not goal else None
+            suite = _selected(suite, spec, target, goal, period, will_be_matched=bool(wanted.matching))
     if wanted.matching:
         with located("matching"):
-            ends, shown = range_in_seconds(wanted.matching.range, period), wanted.matching.range
-            options = (*ends, target.damping_ratio, wanted.matching.tolerance)
-            suite = _replaced(
-                suite, [match(r, lambda periods: target.elastic(periods) * G, *options) for r in suite.unscaled]
+            options = (
+                *range_in_seconds(wanted.matching.range, period),
+                target.damping_ratio,
+                wanted.matching.tolerance,
             )
-    if goal:
-        return suite
+            matches = [match(r, lambda periods: target.elastic(periods) * G, *options) for r in suite.unscaled]
+        limit = goal.max_factor if goal and goal.max_factor < math.inf else LARGE_FACTOR
+        if large := [f"{each.record.name} ({each.scale:.3g})" for each in matches if each.scale > limit]:
+            suite = _remarked(suite, f"Scaled by more than {limit:g} before matching: {', '.join(large)}.")
+        suite = _replaced(suite, matches)
     # Without a scaling, the target is only shown beside the suite.
-    with located("target"):
-        compared = Scaling(method="least-squares", range=shown or (USUAL_RANGE if period else ("0.1 s", "3 s")))
-        return replace(suite, _goal=replace(goal_of(compared, target, period), method="none"))
+    try:
+        compared = Scaling(method="least-squares", range=ends or (USUAL_RANGE if period else ("0.1 s", "3 s")))
+        return suite if goal else replace(suite, _goal=replace(goal_of(compared, target, period), method="none"))
+    except InputError as error:
+        return _remarked(suite, f"The suite is not compared with its target: {error}")
+
+
+def _remarked(suite: Suite, remark: str) -> Suite:
+    return replace(suite, _remarks=(*suite._remarks, remark))
 
 
 def _replaced(suite: Suite, matches: list[Match]) -> Suite:
@@ -206,13 +223,13 @@ def _synthesized(suite: Suite, spec: Synthetic, target: Target, period: float | 
 def _selected(
     suite: Suite, spec: Selection, target: Target, goal: Goal | None, period: float | None, will_be_matched: bool
 ) -> Suite:
-    """Candidates are judged as they will be scaled, and one that would need more than the cap is passed over."""
+    """Each candidate is judged at its own best factor, and passed over if that is more than the cap."""
     components = goal.components if goal else "each"
     groups = groups_of(suite.unscaled, suite._pairs, components != "each")
     own_range = goal and len(goal.periods) > 1 and not spec.range
     periods = (goal.periods if goal and own_range else grid_of(spec.range or USUAL_RANGE, period))[::-4][::-1]
     sa, spectra = target.elastic(periods), spectra_of(suite.unscaled, groups, periods, target.damping_ratio, components)
-    if goal and goal.method == "period":
+    if goal and goal.sa.size:
         factors = best_factors(spectra_of(suite.unscaled, groups, goal.periods, goal.damping, components), goal.sa)
     elif goal or will_be_matched:
         factors = best_factors(spectra, sa)
@@ -232,4 +249,9 @@ def _selected(
     if dispersion is not None and spec.count < 2:
         raise InputError("count: must be at least 2 to fit a dispersion.")
     chosen = nearest(misfits, spec.count) if dispersion is None else best_set(misfits, spec.count, dispersion)
+    if dispersion is not None:
+        reached = misfits[chosen].std(axis=0, ddof=1).mean()
+        suite = _remarked(
+            suite, f"The selected set has a mean dispersion of {reached:.2f}; {dispersion.mean():.2f} was asked."
+        )
     return _kept(suite, (k for choice in chosen for k in groups[allowed[choice]]))

@@ -9,11 +9,12 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
+from seisverify.arrays import Array
 from seisverify.errors import InputError, located
 from seisverify.records.intensity import arias_times, ground_displacement
 from seisverify.records.pairing import Group, find_pairs, groups_of
 from seisverify.records.pairs import aligned
-from seisverify.records.record import MAX_SAMPLES, Record, processed
+from seisverify.records.record import MAX_SAMPLES, Record, as_list, processed
 from seisverify.spec import Count, Number, Spec, Time, with_unit
 from seisverify.units import to_si
 
@@ -48,9 +49,22 @@ class Processing(Spec):
         return self
 
 
-def process(records: Sequence[Record], steps: Processing) -> list[Record]:
+def process(records: Record | Sequence[Record], steps: Processing) -> list[Record]:
     """The records after these steps. The components of a pair are rotated and trimmed together."""
-    return process_paired(records, steps, find_pairs(records))
+    return process_paired(given := as_list(records), steps, find_pairs(given))
+
+
+def filtered_out(steps: Processing, periods: Array) -> list[str]:
+    """A notice for each step that removes some of the periods at which a suite is fitted."""
+    corners = {key: 1 / to_si(text, "frequency") for key in ("highpass", "lowpass") if (text := getattr(steps, key))}
+    if steps.resample:
+        corners["resample"] = 2 * to_si(steps.resample, "time")
+    return [
+        f"processing.{key} removes periods {'above' if key == 'highpass' else 'below'} {corner:.3g} s, "
+        "where the suite is fitted."
+        for key, corner in corners.items()
+        if (periods > corner if key == "highpass" else periods < corner).any()
+    ]
 
 
 def process_paired(records: Sequence[Record], steps: Processing, pairs: Sequence[Group]) -> list[Record]:

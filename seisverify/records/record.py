@@ -1,5 +1,6 @@
 """One component of ground acceleration."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -60,3 +61,10 @@ class Record:
 def processed(record: Record, step: str, **changes: Any) -> Record:
     """The record with these fields changed, and `step` added to what was done to it."""
     return replace(record, processing=(*record.processing, step), **changes)
+
+
+def as_list(records: Record | Sequence[Record]) -> list[Record]:
+    given = list(records) if isinstance(records, Sequence) else [records]
+    if not given or not all(isinstance(record, Record) for record in given):
+        raise InputError("give a Record or a list of them, such as read_records returns.")
+    return given

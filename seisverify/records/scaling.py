@@ -11,7 +11,7 @@ from seisverify.codes.target import Combination, Target
 from seisverify.errors import InputError
 from seisverify.records.intensity import pgv
 from seisverify.records.measures import spectrum_of
-from seisverify.records.p695 import published_normalisation
+from seisverify.records.p695 import SUITES, published_normalisation
 from seisverify.records.pairing import Group
 from seisverify.records.periods import USUAL_RANGE, range_in_seconds, required
 from seisverify.records.record import Record
@@ -19,6 +19,7 @@ from seisverify.records.spec import Scaling
 from seisverify.units import G, to_si
 
 RANGE_PERIODS = 200
+LARGE_FACTOR = 10
 
 
 @dataclass(frozen=True)
@@ -139,8 +140,13 @@ def scale_factors(records: Sequence[Record], groups: Sequence[Group], goal: Goal
         if factor > goal.max_factor
         for k in group
     ]:
-        effect = "the others make up for them" if goal.method == "code" else "they fall short of the target"
+        effect = "the others make up for them" if goal.method == "code" else "they are weaker than wanted"
         notices.append(f"{', '.join(capped)}: held at max_factor = {goal.max_factor:g}, so {effect}.")
+    if math.isinf(goal.max_factor) and factors.max() > LARGE_FACTOR:
+        name = records[groups[int(factors.argmax())][0]].name
+        notices.append(f"Factors reach {factors.max():.3g}, for {name}. Check its units, or choose stronger records.")
+    if goal.method == "p695" and any(record.source in SUITES and record.processing for record in records):
+        notices.append("The records were changed, so their normalisation is computed anew, not P695's published one.")
     return np.minimum(factors, goal.max_factor), notices
 
 

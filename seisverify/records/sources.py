@@ -16,14 +16,19 @@ from seisverify.text import relative_to
 
 
 def read_files(files: Sequence[str | Path | RecordFile], folder: Path) -> list[Record]:
-    """Every channel of every file. A file that two entries match is read once, with the later one's options."""
-    options: dict[Path, RecordFile | None] = {}
-    for entry in files:
-        for path in _matches(str(entry.path if isinstance(entry, RecordFile) else entry), folder):
-            options[path] = entry if isinstance(entry, RecordFile) else options.get(path)
-    if len(options) > MAX_RECORDS:
-        raise InputError(f"match {len(options)} files, and the limit is {MAX_RECORDS}. Narrow the pattern.")
-    return [record for path, entry in options.items() for record in _read(path, entry or RecordFile(path=path))]
+    """Every channel of every file, each read once. The options of a file's own entry win over those of a pattern."""
+    matched = [
+        (entry, _matches(str(entry.path if isinstance(entry, RecordFile) else entry), folder)) for entry in files
+    ]
+    paths = {path.resolve(): path for _, found in matched for path in found}
+    if len(paths) > MAX_RECORDS:
+        raise InputError(f"match {len(paths)} files, and the limit is {MAX_RECORDS}. Narrow the pattern.")
+    entries = [(entry, found) for entry, found in matched if isinstance(entry, RecordFile)]
+    entries.sort(key=lambda each: relative_to(folder, each[0].path).is_file())
+    options = {path.resolve(): entry for entry, found in entries for path in found}
+    return [
+        record for real, path in paths.items() for record in _read(path, options.get(real) or RecordFile(path=path))
+    ]
 
 
 def _read(path: Path, entry: RecordFile) -> list[Record]:
@@ -34,6 +39,12 @@ def _read(path: Path, entry: RecordFile) -> list[Record]:
         raise InputError(
             f"{path}: has {len(records)} channels, but `channels` names {len(entry.channels)}. Name each once."
         )
+    for record, label in zip(records, entry.channels, strict=True):
+        own, given = {"azimuth": record.azimuth, "vertical": record.vertical}, orientation(label)
+        if any(None not in (own[key], given[key]) and own[key] != given[key] for key in own):
+            raise InputError(
+                f'{path}: calls a channel "{record.channel}" that `channels` calls "{label}". Remove `channels`.'
+            )
     names = names_for(path, list(entry.channels))
     return [
         replace(record, name=name, channel=label, **orientation(label))
@@ -64,7 +75,10 @@ def horizontals(records: Sequence[Record]) -> list[Record]:
 def require_distinct_names(records: Sequence[Record]) -> None:
     for name, count in Counter(record.name.lower() for record in records).items():
         if count > 1:
-            raise InputError(f'{count} records are named "{name}". Rename or leave out all but one.')
+            sources = ", ".join(r.source for r in records if r.name.lower() == name and r.source)
+            raise InputError(
+                f'{count} records are named "{name}"{sources and f" ({sources})"}. Rename or leave out all but one.'
+            )
 
 
 def _matches(pattern: str, folder: Path) -> list[Path]:

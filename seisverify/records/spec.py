@@ -99,7 +99,7 @@ class Records(Spec):
     `period` is the first period of the structure, T; in a campaign it is by default the model's.
     """
 
-    suite: str | None = None
+    suite: str | Path | None = None
     files: Sequence[File] = ()
     motions: Annotated[Sequence[InstanceOf[Record]], Field(exclude=True)] = ()
     only: Annotated[Sequence[str], Field(min_length=1)] | None = None

@@ -1,6 +1,7 @@
 """A suite once it has been prepared, and how its spectra compare with its target."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from seisverify.arrays import Array
 from seisverify.errors import InputError
 from seisverify.records.files import notices_of
 from seisverify.records.pairing import Group, groups_of
-from seisverify.records.record import Record, processed
+from seisverify.records.record import Record, as_list, processed
 from seisverify.records.scaling import Goal, spectra_of
 
 
@@ -58,6 +59,7 @@ class Suite:
     unmatched: tuple[str, ...] = ()
     """The records whose misfit is over the tolerance."""
     _remarks: tuple[str, ...] = field(default=(), repr=False)
+    _period: float | None = field(default=None, repr=False)
     _pairs: tuple[Group, ...] = field(default=(), repr=False)
     _goal: Goal | None = field(default=None, repr=False)
     _inputs: tuple[dict[str, Any], ...] = field(default=(), repr=False)
@@ -113,6 +115,11 @@ class Suite:
             target,
             spectra,
         )
+
+
+def listed(records: Record | Sequence[Record] | Suite) -> list[Record]:
+    """One record, several, or those of a suite with their factors."""
+    return records.records if isinstance(records, Suite) else as_list(records)
 
 
 def pairs_in(suite: Suite) -> tuple[Group, ...]:

@@ -7,13 +7,17 @@ from typing import Literal
 
 from seisverify.errors import InputError
 from seisverify.records.record import Record
+from seisverify.records.suite import Suite, listed
 from seisverify.units import G
 
 
-def write_records(records: Sequence[Record], folder: str | Path, format: Literal["at2", "csv"] = "at2") -> list[Path]:
+def write_records(
+    records: Record | Sequence[Record] | Suite, folder: str | Path, format: Literal["at2", "csv"] = "at2"
+) -> list[Path]:
     """Write each record, in g, to a file of its name in `folder`. Their original files are never overwritten."""
     if format not in ("at2", "csv"):
         raise InputError(f'format: "{format}" is not known. Choose "at2" or "csv".')
+    records = listed(records)
     ending, render = (".AT2", _at2) if format == "at2" else (".csv", _csv)
     paths = [Path(folder) / (re.sub(r"[^\w.+-]", "_", record.name) + ending) for record in records]
     sources = {str(Path(record.source).resolve()).lower() for record in records}
@@ -34,7 +38,8 @@ def write_records(records: Sequence[Record], folder: str | Path, format: Literal
 def _at2(record: Record) -> str:
     channel = "UP" if record.vertical else record.channel if record.azimuth is None else f"{record.azimuth:g}"
     identity = ", ".join(
-        " ".join(part.replace(",", " ").split()) for part in (record.event, record.station or record.name, channel)
+        " ".join(part.replace(",", " ").split())
+        for part in (record.event, record.station or Path(record.source).name or record.name, channel)
     )
     values = [f"{value:15.7E}" for value in (record.acceleration / G).round(30)]
     header = [

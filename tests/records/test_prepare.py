@@ -77,3 +77,27 @@ def test_synthetic_motions_fit_the_target_and_follow_their_seed():
         first.acceleration.tolist(),
         second.acceleration.tolist(),
     )
+
+
+def test_a_files_own_entry_wins_over_a_later_pattern(tmp_path):
+    np.savetxt(tmp_path / "a.txt", noise().acceleration)
+    files = [{"path": "a.txt", "units": "g", "dt": "0.01 s"}, {"path": "*.txt", "units": "m/s2", "dt": "0.01 s"}]
+    assert prepare(sv.Records(files=files), tmp_path, None).records[0].pga == pytest.approx(G)
+
+
+def test_what_spoils_a_fit_gets_a_notice(tmp_path):
+    fitted = 'suite = "p695-far-field"\nonly = ["FF02a", "FF02b"]\nperiod = "1 s"\n'
+    fitted += '[target]\ncode = "e030"\nzone = 4\nsoil = "S2"\n[scaling]\nmethod = "code"\n'
+    (tmp_path / "inner.toml").write_text(fitted)
+    changed = sv.prepare_suite(sv.Records(suite=tmp_path / "inner.toml", processing=sv.Processing(highpass="1 Hz")))
+    assert changed.spectra.rule == ""
+    assert "may no longer fit" in " ".join(changed.notices)
+    (tmp_path / "inner.toml").write_text(fitted + '[processing]\nhighpass = "10 Hz"')
+    notices = " ".join(sv.prepare_suite(tmp_path / "inner.toml").notices)
+    assert "Factors reach" in notices
+    assert "removes periods above 0.1 s" in notices
+
+
+def test_named_pairs_must_be_at_right_angles():
+    with pytest.raises(sv.InputError, match="right angles"):
+        sv.prepare_suite(sv.Records(suite="p695-far-field", pairs=[["FF02a", "FF03a"]]))
