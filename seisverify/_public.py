@@ -1,6 +1,6 @@
 """The public API, which the package hands out by name. What is listed here is promised to keep working."""
 
-from seisverify.api import Diagnosis, doctor, init, modal, open_results, plot_records, run, write_report
+from seisverify.api import Diagnosis, doctor, init, modal, open_results, plot_records, run, script, write_report
 from seisverify.assess.fragility import Fragility
 from seisverify.assess.results import Results
 from seisverify.campaign.runner import Progress
@@ -16,11 +16,12 @@ from seisverify.codes.spectrum_table import SpectrumTable
 from seisverify.engine.results import Modes
 from seisverify.errors import EngineError, InputError, SeisverifyError
 from seisverify.model.building import Building, Damping, Geometry
+from seisverify.model.devices import Brb, PlateDamper, ViscousDamper
 from seisverify.model.entries import Beams, Braces, Columns, FatigueLaw, Floors, Gusset
 from seisverify.model.files import load_model
-from seisverify.model.materials import Steel
+from seisverify.model.materials import ElasticMaterial, Steel
 from seisverify.model.oscillator import Oscillator
-from seisverify.model.sections import Angle, Box, IShape, RoundTube
+from seisverify.model.sections import Angle, Box, Elastic, IShape, Rectangle, RoundTube, catalogue_section
 from seisverify.records.files import read_records
 from seisverify.records.inelastic import constant_ductility
 from seisverify.records.intensity import significant_duration
@@ -39,11 +40,14 @@ __all__ = [
     "Beams",
     "Box",
     "Braces",
+    "Brb",
     "Building",
     "Campaign",
     "Columns",
     "Damping",
     "Diagnosis",
+    "Elastic",
+    "ElasticMaterial",
     "EngineError",
     "Eurocode8",
     "FatigueLaw",
@@ -64,12 +68,14 @@ __all__ = [
     "Ntc2023",
     "Oscillator",
     "Output",
+    "PlateDamper",
     "Processing",
     "Progress",
     "Pushover",
     "Record",
     "RecordFile",
     "Records",
+    "Rectangle",
     "Results",
     "RoundTube",
     "Scaling",
@@ -81,6 +87,8 @@ __all__ = [
     "Stripes",
     "Suite",
     "Synthetic",
+    "ViscousDamper",
+    "catalogue_section",
     "constant_ductility",
     "doctor",
     "init",
@@ -95,6 +103,7 @@ __all__ = [
     "read_records",
     "response_spectrum",
     "run",
+    "script",
     "significant_duration",
     "write_records",
     "write_report",

@@ -14,6 +14,7 @@ from seisverify.campaign.runner import Progress, modes_of, run_campaign
 from seisverify.campaign.spec import Campaign, load_campaign, source_of
 from seisverify.engine.opensees import engine_version
 from seisverify.engine.results import Modes
+from seisverify.engine.script import script_of
 from seisverify.errors import EngineError, InputError
 from seisverify.model.building import Building
 from seisverify.model.files import load_model, mesh_of
@@ -47,6 +48,13 @@ def modal(model: Building | Oscillator | str | Path) -> Modes:
     mesh = mesh_of(model)
     with Pool(1) as pool:
         return modes_of(model, mesh, pool)
+
+
+def script(model: Building | Oscillator | str | Path) -> str:
+    """A model, or a model file, as the text of a stand-alone OpenSeesPy script."""
+    if isinstance(model, str | Path):
+        model = load_model(model)
+    return script_of(mesh_of(model), model.name)
 
 
 def run(

@@ -70,6 +70,7 @@ def with_unit(kind: Kind, zero_allowed: bool = False) -> BeforeValidator:
 
 
 Length = Annotated[str, with_unit("length")]
+Area = Annotated[str, with_unit("area")]
 Mass = Annotated[str, with_unit("mass")]
 Time = Annotated[str, with_unit("time")]
 Stress = Annotated[str, with_unit("stress")]

@@ -14,7 +14,21 @@ from seisverify.errors import InputError
 G = 9.80665
 """Standard gravity, m/s²."""
 
-Kind = Literal["length", "mass", "time", "force", "stress", "acceleration", "density", "velocity", "frequency", "angle"]
+Kind = Literal[
+    "length",
+    "mass",
+    "time",
+    "force",
+    "stress",
+    "acceleration",
+    "density",
+    "velocity",
+    "frequency",
+    "angle",
+    "area",
+    "inertia",
+    "stiffness",
+]
 
 # The SI unit of each kind, and an example for messages.
 _KINDS: dict[Kind, tuple[str, str]] = {
@@ -27,6 +41,9 @@ _KINDS: dict[Kind, tuple[str, str]] = {
     "velocity": ("m/s", "30 cm/s"),
     "frequency": ("hz", "25 Hz"),
     "angle": ("deg", "30 deg"),
+    "area": ("m**2", "24 cm2"),
+    "inertia": ("m**4", "89500 cm4"),
+    "stiffness": ("n/m", "200 kN/mm"),
     "density": ("kg/m**3", "7850 kg/m3"),
 }
 
@@ -99,9 +116,9 @@ def unit_factor(unit: str, kind: Kind) -> float:
     """How many SI units of `kind` there are in one `unit`."""
     spelled = re.sub(r"\s*([*/])\s*", r"\1", unit.strip().lower().translate(str.maketrans("²³·", "23*")))
     spelled = re.sub(r"(?<=[a-z])(?:\^|\*\*)?(\d)", r"**\1", spelled)
-    if kind in ("force", "stress"):  # as written in Mexico and Peru; a bare "t" or "kg" stays a mass
+    if kind in ("force", "stress", "stiffness"):  # as written in Mexico and Peru; a bare "t" or "kg" stays a mass
         spelled = re.sub(r"\bkg(?=/)", "kgf", re.sub(r"\bton\b", "tf", spelled))
-    if kind == "mass":  # a force times s²/m
+    if kind in ("mass", "density"):  # a force times s²/m
         spelled = re.sub(r"^kg(?=\*s)", "kgf", re.sub(r"^ton(?=\*s)", "tf", spelled))
     si_unit, example = _KINDS[kind]
     registry = _registry()

@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisverify.arrays import Array
+from seisverify.assess.limits import Limit, limits_of
 from seisverify.campaign.ida import is_closed
-from seisverify.engine.results import RESOLVED
 from seisverify.store.layout import IdaSettings
 from seisverify.store.read import Stored, StoredRun
-
-COLLAPSE = "collapse"
 
 
 @dataclass(frozen=True)
@@ -29,15 +27,6 @@ class Capacity:
     """False where unresolved analyses, or an unfinished search, left the capacity less sure than was asked."""
 
 
-def limit_drifts(stored: Stored) -> dict[str, float]:
-    """The drift of each limit state. That of collapse is infinite: only a collapsed run passes it."""
-    return {**{name: state["drift"] for name, state in stored.manifest.limit_states.items()}, COLLAPSE: math.inf}
-
-
-def exceeds(run: StoredRun, drift: float) -> bool:
-    return run.history.outcome == "collapsed" or (run.history.outcome == "completed" and run.history.peak_drift > drift)
-
-
 def ida_curves(stored: Stored) -> dict[str, list[StoredRun]]:
     """Each record's runs, in order of intensity."""
     curves: dict[str, list[StoredRun]] = {}
@@ -50,25 +39,29 @@ def ida_curves(stored: Stored) -> dict[str, list[StoredRun]]:
 def capacities(stored: Stored) -> list[Capacity]:
     settings, curves = stored.manifest.ida, ida_curves(stored)
     return [
-        capacity(name, drift, runs, settings)
-        for name, drift in limit_drifts(stored).items()
+        capacity(name, limit, runs, settings)
+        for name, limit in limits_of(stored).items()
         for runs in curves.values()
         if settings
     ]
 
 
-def capacity(limit_state: str, drift: float, runs: list[StoredRun], settings: IdaSettings) -> Capacity:
-    """Where one record's curve first passes `drift`: on a straight line between the runs on either side."""
-    record, below, below_drift, gap_is_clear = runs[0].record, 0.0, 0.0, True
+def capacity(limit_state: str, limit: Limit, runs: list[StoredRun], settings: IdaSettings) -> Capacity:
+    """Where one record's curve first passes a limit: on a straight line between the runs on either side.
+
+    Of a collapsed run only the drift is known, so any other demand is taken to pass at its intensity.
+    """
+    record, below, below_value, gap_is_clear = runs[0].record, 0.0, 0.0, True
     for run in runs:
-        if run.history.outcome not in RESOLVED:
+        if not limit.is_decided(run):
             gap_is_clear = False
-        elif not exceeds(run, drift):
-            below, below_drift, gap_is_clear = run.intensity, run.history.peak_drift, True
+        elif not limit.is_exceeded(run):
+            below, below_value, gap_is_clear = run.intensity, limit.value(run), True
         else:
-            collapsed = run.history.outcome == "collapsed"
-            reached = settings.collapse_drift if collapsed else run.history.peak_drift
-            level = float(np.interp(drift, [below_drift, reached], [below, run.intensity]))
+            collapsed, level = run.history.outcome == "collapsed", run.intensity
+            if not collapsed or limit.demand == "drift":
+                reached = settings.collapse_drift if collapsed else limit.value(run)
+                level = float(np.interp(limit.threshold, [below_value, reached], [below, run.intensity]))
             bracketed = is_closed(below, run.intensity, settings) or (gap_is_clear and not collapsed)
             return Capacity(limit_state, record, level, False, below, run.intensity, bracketed)
     return Capacity(limit_state, record, below, True, below, math.inf, below >= settings.max_intensity)
@@ -79,7 +72,7 @@ def ida_fractiles(stored: Stored, drifts: Array, fractions: tuple[float, ...]) -
     settings, curves = stored.manifest.ida, list(ida_curves(stored).values())
     fractiles = np.full((len(fractions), len(drifts)), np.nan)
     for column, drift in enumerate(drifts if settings and curves else []):
-        found = [capacity("", drift, runs, settings) for runs in curves if settings]
+        found = [capacity("", Limit("drift", drift), runs, settings) for runs in curves if settings]
         at_least = np.quantile([each.intensity for each in found], fractions)
         at_most = np.quantile([1e12 if each.censored else each.intensity for each in found], fractions)
         fractiles[:, column] = np.where(np.isclose(at_least, at_most), at_least, np.nan)

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
 from seisverify.arrays import Array
-from seisverify.assess.capacities import COLLAPSE, Capacity, capacities, exceeds, limit_drifts
+from seisverify.assess.capacities import Capacity, capacities
+from seisverify.assess.limits import COLLAPSE, Limit, limits_of
 from seisverify.assess.lognormal import Fit, NoFit, Observations, fit_lognormal, observe
-from seisverify.engine.results import RESOLVED
 from seisverify.errors import InputError
 from seisverify.store.read import Stored, StoredRun
 
@@ -59,27 +59,26 @@ def bare_intensities(intensity: ArrayLike, unit: str) -> Array:
 
 
 def fragilities(stored: Stored) -> list[Fragility]:
-    curves = []
+    curves, limits = [], limits_of(stored)
     if stored.manifest.stripe_levels:
         runs = [run for run in stored.runs if run.analysis == "stripe"]
-        resolved = [run for run in runs if run.history.outcome in RESOLVED]
-        notes = ["they are left out of the counts"]
-        for name, drift in limit_drifts(stored).items():
-            data = _stripe_observations(resolved, drift)
+        for name, limit in limits.items():
+            resolved = [run for run in runs if limit.is_decided(run)]
+            data, notes = _stripe_observations(resolved, limit), ["they are left out of the counts"]
             curves.append(_fragility(stored, name, "stripes", data, len(runs) - len(resolved), notes))
     if stored.manifest.ida:
         found = capacities(stored)
-        unresolved = sum(run.analysis == "ida" and run.history.outcome not in RESOLVED for run in stored.runs)
-        for name in limit_drifts(stored):
+        for name, limit in limits.items():
             own = [each for each in found if each.limit_state == name]
+            unresolved = sum(run.analysis == "ida" and not limit.is_decided(run) for run in stored.runs)
             notes = ["they count as neither collapses nor survivals", *_capacity_notes(own)]
             curves.append(_fragility(stored, name, "ida", _capacity_observations(own), unresolved, notes))
     return curves
 
 
-def _stripe_observations(runs: list[StoredRun], drift: float) -> Observations:
-    lows = [0.0 if exceeds(run, drift) else run.intensity for run in runs]
-    highs = [run.intensity if exceeds(run, drift) else math.inf for run in runs]
+def _stripe_observations(runs: list[StoredRun], limit: Limit) -> Observations:
+    lows = [0.0 if limit.is_exceeded(run) else run.intensity for run in runs]
+    highs = [run.intensity if limit.is_exceeded(run) else math.inf for run in runs]
     return observe([run.record for run in runs], lows, highs)
 
 

@@ -5,8 +5,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from seisverify.assess.capacities import COLLAPSE
 from seisverify.assess.fragility import Fragility, bare_intensities, fragilities
+from seisverify.assess.limits import COLLAPSE
 from seisverify.assess.tables import Table, make_table, series_table
 from seisverify.engine.results import RESOLVED, History, Modes, PushoverCurve
 from seisverify.errors import InputError, suggestion

@@ -96,9 +96,14 @@ def _storeys(stored: Stored) -> Table:
 def _braces(stored: Stored) -> Table:
     return _by_part(
         stored,
-        "brace tension_ductility compression_ductility",
+        "brace tension_ductility compression_ductility cumulative_ductility energy_kJ",
         stored.manifest.brace_names,
-        lambda run: (run.history.brace_tension_ductility, run.history.brace_compression_ductility),
+        lambda run: (
+            run.history.brace_tension_ductility,
+            run.history.brace_compression_ductility,
+            run.history.brace_cumulative_ductility,
+            run.history.brace_work / 1e3,
+        ),
     )
 
 

@@ -1,6 +1,7 @@
 """Resolves a campaign into its analyses, and names each by everything that its result depends on."""
 
 import importlib.metadata
+import math
 import platform
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from seisverify.campaign.pool import Job
-from seisverify.campaign.spec import Campaign, Ida, Pushover, source_of
+from seisverify.campaign.spec import Campaign, Ida, LimitState, Pushover, source_of
 from seisverify.engine.history import time_history
 from seisverify.engine.modal import rayleigh_factors
 from seisverify.engine.opensees import engine_version
@@ -93,6 +94,7 @@ def make_plan(inputs: Inputs, modes: Modes) -> Plan:
                 f"solver.max_step: must lie between {SHORTEST_MAX_STEP:.5f} s and a tenth of the first period, "
                 f"{first_period / 10:.3g} s."
             )
+        limit_states = {name: _threshold(name, state, mesh) for name, state in campaign.limit_states.items()}
         with located("records"):
             suite = _suite(campaign, first_period)
         with located("intensity"):
@@ -120,7 +122,7 @@ def make_plan(inputs: Inputs, modes: Modes) -> Plan:
         stripe_levels=levels,
         stripe_collapse_drift=campaign.stripes.collapse_drift if campaign.stripes else None,
         ida=ida,
-        limit_states={name: {"drift": state.drift} for name, state in campaign.limit_states.items()},
+        limit_states=limit_states,
         seed=campaign.output.seed,
         notices=[*mesh.notices, *suite.notices, *_notices(campaign, records, settings)],
         inputs=_as_written(inputs, suite),
@@ -129,6 +131,15 @@ def make_plan(inputs: Inputs, modes: Modes) -> Plan:
     return Plan(
         inputs, modes, {record.name: record for record in suite.unscaled}, manifest, list(pushovers.values()), settings
     )
+
+
+def _threshold(name: str, state: LimitState, mesh: Mesh) -> dict[str, float]:
+    ((demand, value),) = state.model_dump(exclude_none=True).items()
+    if demand.endswith("ductility") and not any(brace.yield_force < math.inf for brace in mesh.braces):
+        raise InputError(
+            f"limit_states.{name}: the model has no brace or device that can yield. Choose another demand."
+        )
+    return {demand: to_si(value, "acceleration") if isinstance(value, str) else value}
 
 
 def _suite(campaign: Campaign, first_period: float) -> Suite:
@@ -201,7 +212,7 @@ def _notices(campaign: Campaign, records: list[RecordEntry], settings: dict[str,
         f'Limit state "{name}" lies at or past the collapse drift of {drift:g}, so it is the same as collapse.'
         for drift in sorted({each.collapse_drift for each in settings.values()})
         for name, state in campaign.limit_states.items()
-        if state.drift >= drift
+        if (state.drift or 0) >= drift
     ]
     if any(record.factor != 1 for record in records) and (campaign.intensity or Intensity()).measure != "factor":
         notices.append(

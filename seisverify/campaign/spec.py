@@ -12,7 +12,7 @@ from seisverify.model.oscillator import Oscillator
 from seisverify.records.measures import Intensity, level_of
 from seisverify.records.record import Record
 from seisverify.records.spec import Records
-from seisverify.spec import Count, Drift, Flag, Number, Spec, Time, read_toml, validate
+from seisverify.spec import Acceleration, Count, Drift, Flag, Number, Spec, Time, read_toml, validate
 
 Pattern = Annotated[
     Annotated[Literal["mass-height", "uniform", "first-mode"], Tag("<name>")]
@@ -51,9 +51,19 @@ class Ida(Spec):
 
 
 class LimitState(Spec):
-    """Exceeded when the peak storey drift passes `drift`."""
+    """Exceeded when one demand, the largest over storeys or over braces and devices, passes its threshold."""
 
-    drift: Drift
+    drift: Drift | None = None
+    residual_drift: Drift | None = None
+    floor_acceleration: Acceleration | None = None
+    brace_ductility: Annotated[Number, Field(gt=0)] | None = None
+    cumulative_ductility: Annotated[Number, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _has_one_demand(self) -> Self:
+        if sum(value is not None for _, value in self) != 1:
+            raise InputError(f"needs exactly one of {', '.join(type(self).model_fields)}, as in {{ drift = 0.015 }}.")
+        return self
 
 
 class Solver(Spec):

@@ -65,6 +65,14 @@ def modal(
         printing.modes(loaded.name, modes)
 
 
+@app.command()
+def script(model: Annotated[Path, typer.Argument(metavar="MODEL", help="A model file.")]) -> None:
+    """Print the model as a stand-alone OpenSeesPy script."""
+    from seisverify import api
+
+    print(api.script(model), end="")
+
+
 app.command()(records.record)
 app.command()(records.suite)
 

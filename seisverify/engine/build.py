@@ -6,14 +6,18 @@ from itertools import count
 from seisverify.engine.opensees import opensees
 from seisverify.model.mesh import (
     Bilinear,
+    BrbSteel,
     ElasticElement,
     Element,
     FiberElement,
     FiberSection,
     Material,
+    Maxwell,
+    MenegottoPinto,
     Mesh,
     Spring,
     Strut,
+    is_viscous,
 )
 
 Command = tuple[str | int | float, ...]
@@ -67,12 +71,14 @@ class _Library:
                 if law.strength is None:
                     return [("uniaxialMaterial", "Elastic", tag, law.stiffness)]
                 return [("uniaxialMaterial", "Steel01", tag, law.strength, law.stiffness, law.hardening)]
-            steel = (law.strength, law.modulus, law.hardening, 20.0, 0.925, 0.15)
+            if isinstance(law, Maxwell):
+                return [("uniaxialMaterial", "ViscousDamper", tag, law.modulus, law.coefficient, law.exponent)]
+            name, *steel = _steel(law)
             if not law.fatigue:
-                return [("uniaxialMaterial", "Steel02", tag, *steel)]
+                return [("uniaxialMaterial", name, tag, *steel)]
             inner = next(self._next_tag)
             return [
-                ("uniaxialMaterial", "Steel02", inner, *steel),
+                ("uniaxialMaterial", name, inner, *steel),
                 ("uniaxialMaterial", "Fatigue", tag, inner, "-E0", law.fatigue.strain, "-m", law.fatigue.slope),
             ]
 
@@ -89,6 +95,23 @@ class _Library:
         rule, section, points = element.rule, self.section(element.section), element.points
         return self._once((rule, section, points), lambda tag: [("beamIntegration", rule, tag, section, points)])
 
+    def shear_flexible(self, element: ElasticElement) -> int:
+        """An integration rule, exact for a force-based element, over an elastic section that deforms in shear."""
+        section = (element.modulus, element.area, element.inertia, (element.shear_rigidity or 0) / element.area, 1.0)
+        return self._once(
+            section, lambda tag: [("section", "Elastic", tag, *section), ("beamIntegration", "Legendre", tag, tag, 2)]
+        )
+
+
+def _steel(law: MenegottoPinto | BrbSteel) -> Command:
+    if isinstance(law, MenegottoPinto):
+        return ("Steel02", law.strength, law.modulus, law.hardening, 20.0, 0.925, 0.15)
+    # Tension first, then compression, with osmg's BRB constants, which cite Zsarnóczay (2013) and Simpson (2018).
+    kinematic = ("-kin", law.hardening, 25.0, 0.9, 0.15, law.compression_hardening, 25.0, 0.9, 0.15)
+    scale = law.isotropic
+    isotropic = ("-iso", 0.0025 * scale, 1.34, 0.004 * scale, 1.0, 1.0, 0.0045 * scale, 0.77, 0.004 * scale, 1.0)
+    return ("Steel4", law.strength, law.modulus, "-asym", *kinematic, *(isotropic if scale else ()))
+
 
 def _element(tag: int, element: Element, library: _Library) -> Command:
     ends = (tag, element.nodes[0] + 1, element.nodes[1] + 1)
@@ -99,11 +122,15 @@ def _element(tag: int, element: Element, library: _Library) -> Command:
             if element.formulation == "force":
                 return ("element", "forceBeamColumn", *shared, "-iter", 20, _work_tolerance(element.section))
             return ("element", "dispBeamColumn", *shared)
+        case ElasticElement() if element.shear_rigidity:
+            shared = (*ends, _TRANSFORMATIONS[element.transformation], library.shear_flexible(element))
+            return ("element", "forceBeamColumn", *shared, "-iter", 20, 1e-6)
         case ElasticElement():
             section = (element.area, element.modulus, element.inertia)
             return ("element", "elasticBeamColumn", *ends, *section, _TRANSFORMATIONS[element.transformation])
         case Strut():
-            return ("element", "corotTruss", *ends, 1.0, library.material(Bilinear(element.rigidity)), "-doRayleigh", 1)
+            damped = int(not is_viscous(element))
+            return ("element", "corotTruss", *ends, 1.0, library.material(element.material), "-doRayleigh", damped)
         case Spring():
             material = library.material(element.material)
             return ("element", "zeroLength", *ends, "-mat", material, "-dir", element.freedom, "-doRayleigh", 1)

@@ -9,7 +9,7 @@ import numpy as np
 
 from seisverify.arrays import Array
 from seisverify.engine.opensees import opensees
-from seisverify.model.mesh import Element, Mesh, Spring, Strut
+from seisverify.model.mesh import Element, Mesh, Spring, Strut, is_viscous
 
 
 def _is_corotational(element: Element) -> bool:
@@ -23,11 +23,15 @@ class EnergyBalance:
         self._weights = np.array([node.weight for node in mesh.nodes])
         self._rayleigh = rayleigh
         # Elements that follow their rotation: their nodes, length, and the column of their axial force.
-        turning = [k for k, element in enumerate(mesh.elements) if _is_corotational(element)]
+        turning = [
+            k for k, element in enumerate(mesh.elements) if _is_corotational(element) and not is_viscous(element)
+        ]
         self._ends = np.array([mesh.elements[k].nodes for k in turning], dtype=int).reshape(-1, 2).T
         positions = np.array([node.position for node in mesh.nodes])
         self._lengths = np.linalg.norm(positions[self._ends[1]] - positions[self._ends[0]], axis=1)
-        self._axial = np.cumsum([0, *(len(self._ops.basicForce(k + 1)) for k in range(len(mesh.elements)))])[turning]
+        sizes = [len(self._ops.basicForce(k + 1)) for k in range(len(mesh.elements))]
+        self._axial = np.cumsum([0, *sizes])[turning]
+        self._damped = np.repeat([float(not is_viscous(element)) for element in mesh.elements], sizes)
         self._put_in = self._absorbed = self._most_put_in = 0.0
         self._least_surplus = self._most_surplus = 0.0
 
@@ -44,7 +48,7 @@ class EnergyBalance:
         self._absorbed += (
             ((forces[:-1] + forces[1:]) / 2 * strains).sum()
             + on_mass * ((self._masses * shifts**2).sum(axis=(1, 2)) / steps).sum()
-            + on_stiffness * (((np.diff(forces, axis=0) * strains).sum(axis=1) + geometric) / steps).sum()
+            + on_stiffness * (((np.diff(forces, axis=0) * strains) @ self._damped + geometric) / steps).sum()
             + shifts[:, :, 1].sum(axis=0) @ self._weights
         )
         velocities = np.array([self._ops.nodeVel(tag)[:2] for tag in range(1, len(self._masses) + 1)])

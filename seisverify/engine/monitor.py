@@ -38,7 +38,11 @@ class Monitor:
         self._heads = [mesh.elements[brace.elements[-1]].nodes[1] for brace in mesh.braces]
         positions = np.array([node.position for node in mesh.nodes])
         self._chords = positions[self._heads] - positions[self._feet]
+        # A spring has no length. A long chord along x makes its sway and shear read as elongation and force.
+        self._chords[~self._chords.any(axis=1)] = (1e4, 0.0)
         self._yield_elongations = np.array([brace.yield_elongation for brace in mesh.braces])
+        self._yield_forces = np.array([brace.yield_force for brace in mesh.braces])
+        self._loop_end: Array | None = None
         self._heights = np.array([floor.height for floor in mesh.floors])
         self._floor_mean = np.array([[(n in f.nodes) / len(f.nodes) for f in mesh.floors] for n in floor_nodes])
         self._storey_sum = np.array([[float(e in floor.cut) for floor in mesh.floors] for e in cut])
@@ -49,7 +53,7 @@ class Monitor:
             (ops.nodeDisp, range(len(mesh.nodes))),
             (ops.nodeAccel, floor_nodes),
             (ops.eleForce, cut),
-            (ops.eleForce, [brace.elements[0] for brace in mesh.braces] if settings.keep_series else []),
+            (ops.eleForce, [brace.elements[0] for brace in mesh.braces]),
             (ops.basicForce, every_element),
             (ops.basicDeformation, every_element),
         )
@@ -100,9 +104,8 @@ class Monitor:
         beyond = np.flatnonzero(np.abs(series["drifts"]).max(axis=1) > self._settings.collapse_drift)
         self.collapsed = bool(beyond.size)
         steps = beyond[0] + 1 if self.collapsed else len(fresh)
-        if self._settings.keep_series:
-            at_feet = brace_forces[1:].reshape(len(fresh), len(self._feet), 6)[:, :, :2]
-            series["brace_forces"] = -(at_feet * chords).sum(axis=2) / lengths
+        at_feet = brace_forces[1:].reshape(len(fresh), len(self._feet), 6)[:, :, :2]
+        series["brace_forces"] = -(at_feet * chords).sum(axis=2) / lengths
         series = {name: values[:steps] for name, values in series.items()}
         if self._settings.keep_series:
             self._kept.append(series)
@@ -122,6 +125,17 @@ class Monitor:
         }
         for name, values in demands.items():
             self._peaks[name] = np.maximum(self._peaks.get(name, 0.0), values.max(axis=0))
+        # Sums over the steps, which go on from the last step of the batch before.
+        loop = np.stack([series["brace_elongations"], series["brace_forces"]])
+        elongations, forces = np.concatenate([loop[:, :1] if self._loop_end is None else self._loop_end, loop], axis=1)
+        self._loop_end = loop[:, -1:]
+        plastic = elongations / self._yield_elongations - forces / self._yield_forces
+        sums = {
+            "brace_cumulative_ductility": np.abs(np.diff(plastic, axis=0)),
+            "brace_work": np.diff(elongations, axis=0) * (forces[1:] + forces[:-1]) / 2,
+        }
+        for name, values in sums.items():
+            self._peaks[name] = self._peaks.get(name, 0.0) + values.sum(axis=0)
 
     @property
     def peaks(self) -> dict[str, Any]:

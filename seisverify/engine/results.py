@@ -81,6 +81,10 @@ class History:
     peak_storey_shears: Array = field(default_factory=_empty)
     brace_tension_ductility: Array = field(default_factory=_empty)
     brace_compression_ductility: Array = field(default_factory=_empty)
+    brace_cumulative_ductility: Array = field(default_factory=_empty)
+    """Plastic elongation, summed in both directions, over the yield elongation."""
+    brace_work: Array = field(default_factory=_empty)
+    """Of its force on its elongation, which is the energy dissipated once it is at rest."""
     time_step: float = np.nan
     end_time: float = np.nan
     failed_steps: int = 0

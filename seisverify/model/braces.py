@@ -1,4 +1,4 @@
-"""Meshes braces that buckle: a sine bow, corotational fiber elements, their own mass, and fatigue."""
+"""Meshes braces. Those that buckle have a sine bow, corotational fiber elements, their own mass, and fatigue."""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,13 +7,15 @@ from itertools import pairwise
 import numpy as np
 
 from seisverify.errors import InputError
-from seisverify.model.building import Building
+from seisverify.model.building import Building, steel_of
+from seisverify.model.devices import BRB_FATIGUE, Brb, PlateDamper, ViscousDamper, brb_law, plate_law, viscous_law
 from seisverify.model.draft import Draft
 from seisverify.model.entries import Braces, FatigueLaw, Gusset, ratio_of
 from seisverify.model.fibers import fracture_fibers, gauss_fibers, properties
 from seisverify.model.fracture import karamanci_lignos
 from seisverify.model.materials import stress_strain_law
-from seisverify.model.mesh import Fatigue, FiberElement, FiberSection, MenegottoPinto, Spring
+from seisverify.model.mesh import Bilinear, Fatigue, FiberElement, FiberSection, Member, MenegottoPinto, Spring, Strut
+from seisverify.model.sections import PlateSection
 from seisverify.units import to_si
 
 SEGMENTS = 8
@@ -55,6 +57,12 @@ def add_braces(
 
     Returns the lowest element of each diagonal, and the mass that the braces add to the frame.
     """
+    if isinstance(section := building.sections[str(entry.section)], Brb | ViscousDamper):
+        return [_add_device(draft, building, entry, section, name, ends) for name, ends in spans.items()], 0.0
+    if entry.damper:
+        (name, (_, beam)), _ = spans.items()
+        apex = _add_plates(draft, building, entry, entry.damper, name.replace("left", "damper"), beam)
+        spans = {name: (foot, apex) for name, (foot, _) in spans.items()}
     zone = to_si(entry.end_zone, "length") if entry.end_zone else 0.0
     if entry.layout != "x" or entry.joined is False:
         added = [_add_brace(draft, building, entry, name, ends, (zone, zone)) for name, ends in spans.items()]
@@ -73,12 +81,45 @@ def add_braces(
     return [element for element, _ in lower], lumps * (SEGMENTS - 0.5)
 
 
+def _add_device(
+    draft: Draft, building: Building, entry: Braces, device: Brb | ViscousDamper, name: str, joints: tuple[int, int]
+) -> int:
+    length = float(np.hypot(*(draft.position(joints[1]) - draft.position(joints[0]))))
+    if isinstance(device, ViscousDamper):
+        element, strength, elongation = draft.element(Strut(joints, viscous_law(device, length))), math.inf, math.inf
+    else:
+        own = Fatigue(entry.fracture.strain, entry.fracture.slope) if isinstance(entry.fracture, FatigueLaw) else None
+        core = stress_strain_law(steel_of(building, device.material))
+        law = brb_law(device, core, None if entry.fracture == "none" else own or BRB_FATIGUE)
+        element, strength, elongation = (
+            draft.element(Strut(joints, law)),
+            law.strength,
+            length * law.strength / law.modulus,
+        )
+    draft.members.append(Member("brace", name, (element,), strength, elongation, math.inf))
+    return element
+
+
+def _add_plates(draft: Draft, building: Building, entry: Braces, damper: PlateDamper, name: str, beam: int) -> int:
+    """A spring of no height between the beam and a new apex for the braces, which is returned."""
+    steel = stress_strain_law(steel_of(building, damper.material))
+    law = plate_law(damper, steel)
+    apex = draft.node(draft.position(beam), fixed=() if entry.ends == "fixed" or entry.gusset else (3,))
+    spring = draft.element(Spring((apex, beam), law, freedom=1))
+    draft.members.append(Member("brace", name, (spring,), law.strength, law.strength / law.modulus, math.inf))
+    if damper.kind == "adas":  # its plates are fixed at both ends, where a TADAS slides in a slot
+        height, width, thickness = damper.dimensions
+        draft.element(Spring((apex, beam), Bilinear(damper.plates * steel.modulus * width / 2 * thickness / height), 2))
+    return apex
+
+
 def _add_brace(
     draft: Draft, building: Building, entry: Braces, name: str, joints: tuple[int, int], zones: tuple[float, float]
 ) -> tuple[int, float]:
     """Returns the brace's lowest fiber element, and the mass of one of its segments."""
     section = building.sections[str(entry.section)]
-    steel, shape = building.materials[section.material], properties(section)
+    assert isinstance(section, PlateSection)  # the building has checked
+    steel, shape = steel_of(building, section.material), properties(section)
     law = stress_strain_law(steel)
     span = draft.position(joints[1]) - draft.position(joints[0])
     axis, length = span / np.hypot(*span), float(np.hypot(*span)) - sum(zones)
@@ -91,7 +132,7 @@ def _add_brace(
             return tip
         pin = draft.hinge(tip)
         if entry.gusset:
-            plate = stress_strain_law(building.materials[entry.gusset.material or section.material])
+            plate = stress_strain_law(steel_of(building, entry.gusset.material or section.material))
             draft.element(Spring((tip, pin), gusset_spring(entry.gusset, plate), freedom=3))
         return pin
 
@@ -124,7 +165,7 @@ def _add_brace(
         fibers = FiberSection(law, gauss_fibers(section, 6))
         segment = FiberElement((0, 0), fibers, "displacement", "Legendre", 2, "Corotational")
     elements = tuple(draft.element(replace(segment, nodes=nodes)) for nodes in pairwise(chain))
-    draft.members.append(shape.member("brace", name, elements, law, length))
+    draft.members.append(shape.member("brace", name, elements, law.strength, law.modulus, length))
     return elements[0], lump
 
 

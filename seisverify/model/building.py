@@ -8,9 +8,10 @@ from typing import Annotated, Any, Self, TypeVar
 from pydantic import Field, PlainValidator, PrivateAttr, model_validator
 
 from seisverify.errors import InputError, located, suggestion
+from seisverify.model.devices import Brb, ViscousDamper
 from seisverify.model.entries import Beams, Braces, Columns, Entry, Floors, ratio_of, selected
-from seisverify.model.materials import Steel
-from seisverify.model.sections import Section
+from seisverify.model.materials import AnyMaterial, Steel
+from seisverify.model.sections import Elastic, Section
 from seisverify.spec import Count, Flag, Length, Number, Spec
 
 MAX_STOREYS = 60
@@ -54,7 +55,7 @@ class Building(Model):
     """A plane steel frame. Its arguments are the keys of a model file."""
 
     geometry: Geometry
-    materials: dict[str, Steel]
+    materials: dict[str, AnyMaterial]
     sections: dict[str, Section]
     columns: Sequence[Columns]
     beams: Sequence[Beams]
@@ -65,12 +66,19 @@ class Building(Model):
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
         for name, section in self.sections.items():
-            _require_defined(f"sections.{name}.material", section.material, self.materials, "materials")
+            _require_defined(
+                f"sections.{name}.material", getattr(section, "material", None), self.materials, "materials"
+            )
         for table in ("columns", "beams", "braces"):
             for number, entry in enumerate(getattr(self, table), 1):
                 _require_defined(f"{table}[{number}].section", entry.section, self.sections, "sections")
-                if gusset := getattr(entry, "gusset", None):
-                    _require_defined(f"{table}[{number}].gusset.material", gusset.material, self.materials, "materials")
+                if entry.section:
+                    _require_suited(self, f"{table}[{number}].section", entry.section, is_brace=table == "braces")
+                for key in ("gusset", "damper"):
+                    if part := getattr(entry, key, None):
+                        _require_defined(
+                            f"{table}[{number}].{key}.material", part.material, self.materials, "materials"
+                        )
         for resolve in (columns_of, beams_of, braces_of, floors_of, damping_of):
             resolve(self)
         return self
@@ -79,6 +87,23 @@ class Building(Model):
 def _require_defined(key: str, name: str | None, defined: dict[str, Any], table: str) -> None:
     if name is not None and name not in defined:
         raise InputError(f'{key}: "{name}" is not defined under [{table}]. {suggestion(name, defined)}')
+
+
+def _require_suited(building: Building, key: str, name: str, is_brace: bool) -> None:
+    section = building.sections[name]
+    if isinstance(section, Brb | ViscousDamper) and not is_brace:
+        raise InputError(f'{key}: "{name}" is a device, which goes under [[braces]].')
+    if not is_brace or isinstance(section, ViscousDamper):
+        return
+    if isinstance(section, Elastic) or not isinstance(building.materials[section.material], Steel):
+        raise InputError(f'{key}: a brace needs a steel section with a shape, and "{name}" is not one.')
+
+
+def steel_of(building: Building, name: str) -> Steel:
+    steel = building.materials[name]
+    if not isinstance(steel, Steel):
+        raise InputError(f'materials.{name}: must be of kind "steel", since a brace, gusset or damper is made of it.')
+    return steel
 
 
 def _places(building: Building, key: str, entry: Entry) -> list[Place]:
@@ -156,6 +181,16 @@ def braces_of(building: Building) -> dict[Place, Braces]:
     for (storey, bay), brace in braces.items():
         if brace.section is None:
             raise InputError(f'braces: storey {storey}, bay {bay} has no section. Give its entry a "section".')
+        if isinstance(device := building.sections[brace.section], Brb | ViscousDamper):
+            foreign = {key: getattr(brace, key) for key in ("imperfection", "gusset", "end_zone", "joined", "damper")}
+            foreign["ends"] = brace.ends == "fixed"
+            foreign["fracture"] = brace.fracture == "karamanci-lignos" if isinstance(device, Brb) else brace.fracture
+            if key := next((key for key, value in foreign.items() if value), ""):
+                raise InputError(
+                    f"braces: storey {storey}, bay {bay} is a device, so this {key} does not apply. Remove it."
+                )
+        if brace.damper and brace.layout != "chevron":
+            raise InputError(f'braces: the damper of storey {storey}, bay {bay} must stand on layout = "chevron".')
         if brace.gusset and brace.ends:
             raise InputError(f'braces: storey {storey}, bay {bay} has both "gusset" and "ends". Keep one.')
     return braces

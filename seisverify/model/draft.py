@@ -25,6 +25,25 @@ class Draft:
         self.nodes.append(Node(tuple(position.tolist()), fixed, (mass, mass)))
         return len(self.nodes) - 1
 
+    def load(self, node: int, mass: tuple[float, float], weight: float) -> None:
+        """Add mass, in x and y, and weight to a node."""
+        before = self.nodes[node]
+        summed = tuple(old + new for old, new in zip(before.mass, mass, strict=True))
+        self.nodes[node] = replace(before, mass=summed, weight=before.weight + weight)
+
+    def sway_together(self, leader: int, followers: list[int]) -> None:
+        """Give nodes the x of `leader`, and it their mass in x. Ties to them are passed on, so that none is chained."""
+        for tie in [tie for tie in self.ties if tie.leader in followers and 1 in tie.freedoms]:
+            self.ties.remove(tie)
+            self.ties.append(Tie(leader, tie.follower, (1,)))
+            if rest := tuple(freedom for freedom in tie.freedoms if freedom != 1):
+                self.ties.append(replace(tie, freedoms=rest))
+        for node in followers:
+            self.ties.append(Tie(leader, node, (1,)))
+            mass = self.nodes[node].mass[0]
+            self.load(leader, (mass, 0.0), 0.0)
+            self.load(node, (-mass, 0.0), 0.0)
+
     def element(self, element: Element) -> int:
         self.elements.append(element)
         return len(self.elements) - 1

@@ -10,7 +10,8 @@ from typing import Annotated, Any, Literal
 from pydantic import Discriminator, Field, PlainValidator, Tag
 
 from seisverify.errors import InputError
-from seisverify.spec import Flag, Length, Mass, Number, Spec, with_unit
+from seisverify.model.devices import PlateDamper
+from seisverify.spec import Flag, Length, Number, Spec, with_unit
 from seisverify.units import parse_number
 
 MAX_BOW = 0.1
@@ -90,22 +91,29 @@ class Entry(Spec):
     storeys: Selection = None
 
 
-class Columns(Entry):
+class FrameEntry(Entry):
+    """What columns and beams share. `stiffness_factor` multiplies the second moment of an elastic member."""
+
+    section: str | None = None
+    rigid_ends: Flag | None = None
+    elastic: Flag | None = None
+    stiffness_factor: Annotated[Number, Field(gt=0, le=10)] | None = None
+    shear_deformation: Flag | None = None
+    own_mass: Flag | None = None
+
+
+class Columns(FrameEntry):
     """Columns on the chosen `lines`. `base` applies to those of the first storey."""
 
     lines: Selection = None
-    section: str | None = None
     base: Literal["fixed", "pinned"] | None = None
-    rigid_ends: Flag | None = None
 
 
-class Beams(Entry):
+class Beams(FrameEntry):
     """Beams in the chosen `bays`, at the top of the chosen storeys."""
 
     bays: Selection = None
-    section: str | None = None
     ends: Literal["fixed", "pinned"] | None = None
-    rigid_ends: Flag | None = None
 
 
 class Braces(Entry):
@@ -119,12 +127,14 @@ class Braces(Entry):
     fracture: Fracture | None = None
     ends: Literal["pinned", "fixed"] | None = None
     gusset: Gusset | None = None
+    damper: PlateDamper | None = None
     end_zone: Annotated[str, with_unit("length", zero_allowed=True)] | None = None
 
 
 class Floors(Entry):
     """Floors at the top of the chosen storeys. `leaning` is weight on a leaning column, beside `gravity`."""
 
-    mass: Mass | None = None
+    mass: Annotated[str, with_unit("mass", zero_allowed=True)] | None = None
+    rigid: Flag | None = None
     gravity: Load | None = None
     leaning: Load | None = None

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from seisverify.model.mesh import Member, MemberKind, MenegottoPinto
-from seisverify.model.sections import AnySection, Band, IShape, RoundTube
+from seisverify.model.mesh import Member, MemberKind
+from seisverify.model.sections import Band, Box, Elastic, IShape, PlateSection, Rectangle, RoundTube
+from seisverify.units import to_si
 
 Fibers = tuple[tuple[float, float], ...]
 
@@ -23,14 +24,17 @@ class Properties:
         return math.sqrt(self.inertia / self.area)
 
     def member(
-        self, kind: MemberKind, name: str, elements: tuple[int, ...], law: MenegottoPinto, length: float
+        self, kind: MemberKind, name: str, elements: tuple[int, ...], fy: float, modulus: float, length: float
     ) -> Member:
-        euler_load = math.pi**2 * law.modulus * self.inertia / length**2
-        return Member(kind, name, elements, law.strength * self.area, length * law.strength / law.modulus, euler_load)
+        euler_load = math.pi**2 * modulus * self.inertia / length**2
+        return Member(kind, name, elements, fy * self.area, length * fy / modulus, euler_load)
 
 
-def properties(section: AnySection) -> Properties:
+def properties(section: PlateSection | Elastic) -> Properties:
     """Exact area, second moment and depth, for bending in the frame's plane."""
+    if isinstance(section, Elastic):
+        depth = to_si(section.depth, "length") if section.depth else 0.0
+        return Properties(to_si(section.area, "area"), to_si(section.inertia, "inertia"), depth)
     if isinstance(section, RoundTube):
         outer, wall = section.dimensions
         inner = outer - 2 * wall
@@ -40,7 +44,20 @@ def properties(section: AnySection) -> Properties:
     return Properties(sum(a for _, a in fibers), sum(a * y * y for y, a in fibers), bands[-1].top - bands[0].bottom)
 
 
-def gauss_fibers(section: AnySection, count: int) -> Fibers:
+def shear_area(section: PlateSection | Elastic) -> float:
+    """The webs over the full depth; 5/6 of solid plates, and half of a round tube. Zero if it is not known."""
+    match section:
+        case Elastic():
+            return to_si(section.shear_area, "area") if section.shear_area else 0.0
+        case Box():
+            return 2 * section.dimensions[0] * section.dimensions[2]
+        case IShape():
+            depth, width, flange, web = section.dimensions
+            return depth * web if section.axis == "strong" else 5 / 3 * width * flange
+    return properties(section).area * (5 / 6 if isinstance(section, Rectangle) else 0.5)
+
+
+def gauss_fibers(section: PlateSection, count: int) -> Fibers:
     """About `count` fibers through the depth, and one in each thin plate.
 
     They stand at the Gauss points of each half, so few of them keep the area, the second moment and, in a
@@ -61,7 +78,7 @@ def gauss_fibers(section: AnySection, count: int) -> Fibers:
     return _centred(fibers)
 
 
-def fracture_fibers(section: AnySection) -> Fibers:
+def fracture_fibers(section: PlateSection) -> Fibers:
     """The equal layers that the fatigue constants go with. Angles, which have none, are cut like boxes."""
     if isinstance(section, RoundTube):
         return _ring(section, rings=4, sectors=6)

@@ -1,7 +1,7 @@
 """Low-cycle fatigue constants of a brace, from its shape and slenderness."""
 
 from seisverify.model.mesh import Fatigue, MenegottoPinto
-from seisverify.model.sections import AnySection, Box, IShape, RoundTube
+from seisverify.model.sections import Box, IShape, PlateSection, RoundTube
 
 OPENSEES_DEFAULT = Fatigue(strain=0.191, slope=-0.458)
 
@@ -14,7 +14,7 @@ _CALIBRATED = {
 }
 
 
-def karamanci_lignos(section: AnySection, steel: MenegottoPinto, slenderness: float) -> tuple[Fatigue, str | None]:
+def karamanci_lignos(section: PlateSection, steel: MenegottoPinto, slenderness: float) -> tuple[Fatigue, str | None]:
     """Constants by Karamanci and Lignos (2014), J. Struct. Eng. 140, and a notice if they do not apply.
 
     `slenderness` is kL/r. A box's w is the flat of its wider wall, taken as AISC does: the side less 3 t.

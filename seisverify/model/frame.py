@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 import numpy as np
 
@@ -11,9 +11,10 @@ from seisverify.model.braces import Station, add_braces, diagonals
 from seisverify.model.building import Building, beams_of, braces_of, columns_of, damping_of, floors_of
 from seisverify.model.draft import Draft
 from seisverify.model.entries import Beams, Columns, ratio_of
-from seisverify.model.fibers import gauss_fibers, properties
-from seisverify.model.materials import material_notices, stress_strain_law
-from seisverify.model.mesh import FiberElement, FiberSection, Floor, Mesh, Strut, Tie, Transformation
+from seisverify.model.fibers import properties
+from seisverify.model.materials import material_notices
+from seisverify.model.members import add_member, section_of
+from seisverify.model.mesh import Bilinear, Floor, Mesh, Strut, Tie
 from seisverify.units import G, Kind, to_si
 
 MAX_NODES = 10_000
@@ -30,20 +31,26 @@ def frame_mesh(building: Building) -> Mesh:
     joints = _add_joints(draft, building, heights, bays.tolist())
 
     def half_depth(*members: Columns | Beams | None) -> float:
-        return max((properties(building.sections[str(m.section)]).depth / 2 for m in members if m), default=0.0)
+        return max((properties(section_of(building, member)).depth / 2 for member in members if member), default=0.0)
 
-    floors, brace_mass, weights = [], 0.0, []
+    cuts, brace_mass, member_mass = [], 0.0, 0.0
     order = [node for (level, _), node in joints.items() if level == 0]
-    for storey, entry in enumerate(floors_of(building), 1):
+    for storey in range(1, len(heights) + 1):
         first_new, cut = len(draft.nodes), []
         for line in range(1, len(bays) + 2):
             ends = [joints[level, 2 * line - 2] for level in (storey - 1, storey)]
             zones = [half_depth(beams.get((k, line - 1)), beams.get((k, line))) for k in (storey - 1, storey)]
-            cut.append(_add_member(draft, building, columns[storey, line], f"storey {storey} line {line}", ends, zones))
+            element, mass = add_member(
+                draft, building, columns[storey, line], f"storey {storey} line {line}", ends, zones
+            )
+            cut.append(element)
+            member_mass += mass
         for bay in range(1, len(bays) + 1):
             along = [joints[storey, k] for k in range(2 * bay - 2, 2 * bay + 1) if (storey, k) in joints]
             zones = [half_depth(columns[storey, line]) for line in (bay, bay + 1)]
-            _add_member(draft, building, beams[storey, bay], f"storey {storey} bay {bay}", along, zones)
+            member_mass += add_member(draft, building, beams[storey, bay], f"storey {storey} bay {bay}", along, zones)[
+                1
+            ]
             if brace := braces.get((storey, bay)):
                 spans = {d.name: (joints[d.foot], joints[d.head]) for d in diagonals(brace.layout, storey, bay)}
                 lowest, mass = add_braces(draft, building, brace, spans)
@@ -53,20 +60,32 @@ def frame_mesh(building: Building) -> Mesh:
             raise InputError(f"the frame needs more than the limit of {MAX_NODES} nodes. Model fewer braced bays.")
         # Inner nodes before the joints above them: this keeps the stiffness matrix's profile narrow.
         order += [*range(first_new, len(draft.nodes)), *(node for (k, _), node in joints.items() if k == storey)]
+        cuts.append(tuple(cut))
 
-        mass = to_si(entry.mass, "mass")
-        weights.append(mass * G if entry.gravity is None else to_si(entry.gravity, "force"))
+    entries = floors_of(building)
+    masses = [to_si(entry.mass, "mass") for entry in entries]
+    weights = [m * G if e.gravity is None else to_si(e.gravity, "force") for e, m in zip(entries, masses, strict=True)]
+    floors = []
+    for storey, (height, mass, weight) in enumerate(zip(heights, masses, weights, strict=True), 1):
         nodes = tuple(joints[storey, 2 * line] for line in range(len(shares)))
         for node, share in zip(nodes, shares, strict=True):
-            draft.nodes[node] = replace(draft.nodes[node], mass=(mass * share, 0.0), weight=weights[-1] * share)
-        floors.append(Floor(heights[storey - 1], mass, nodes, shares, tuple(cut)))
+            draft.load(node, (mass * share, 0.0), weight * share)
+        lumps = [draft.nodes[node].mass[0] for node in nodes]
+        if not sum(lumps):
+            raise InputError(f"floors: storey {storey} has no mass. Give it some, or give its members own_mass = true.")
+        floors.append(Floor(height, sum(lumps), nodes, tuple(lump / sum(lumps) for lump in lumps), cuts[storey - 1]))
 
-    leaning = [to_si(entry.leaning, "force") if entry.leaning else 0.0 for entry in floors_of(building)]
+    leaning = [to_si(entry.leaning, "force") if entry.leaning else 0.0 for entry in entries]
     if any(leaning):
         if not building.geometry.second_order:
             raise InputError('floors: "leaning" has no effect with geometry.second_order = false. Remove one of them.')
         floors = _add_leaning_column(draft, floors, leaning, ground=joints[0, 2 * len(bays)])
         order = _with_leaning_nodes(order, draft, floors)
+
+    for storey, (entry, floor) in enumerate(zip(entries, floors, strict=True), 1):
+        if entry.rigid:
+            others = [node for (level, _), node in joints.items() if level == storey and node != floor.nodes[0]]
+            draft.sway_together(floor.nodes[0], others)
 
     new = {old: index for index, old in enumerate(order)}
     draft = draft.renumbered(order)
@@ -79,8 +98,8 @@ def frame_mesh(building: Building) -> Mesh:
         floors=tuple(replace(floor, nodes=tuple(new[node] for node in floor.nodes)) for floor in floors),
         damping_ratio=ratio,
         damping_modes=modes,
-        total_mass=sum(floor.mass for floor in floors) + brace_mass,
-        total_weight=sum(weights) + sum(leaning),
+        total_mass=sum(masses) + member_mass + brace_mass,
+        total_weight=sum(weights) + member_mass * G + sum(leaning),
         notices=tuple(dict.fromkeys(_notices(building) + draft.notices)),
     )
 
@@ -103,37 +122,6 @@ def _add_joints(draft: Draft, building: Building, heights: list[float], bays: li
     return joints
 
 
-def _add_member(
-    draft: Draft, building: Building, entry: Columns | Beams, name: str, joints: list[int], zones: list[float]
-) -> int:
-    """A force-based element between each pair of joints. Returns the first of them."""
-    section = building.sections[str(entry.section)]
-    law, shape = stress_strain_law(building.materials[section.material]), properties(section)
-    is_column = isinstance(entry, Columns)
-    transformation: Transformation = "Corotational" if is_column and building.geometry.second_order else "Linear"
-    span = draft.position(joints[-1]) - draft.position(joints[0])
-    length, chain = float(np.hypot(*span)), list(joints)
-    if entry.rigid_ends and max(zones) > 0.4 * length:
-        raise InputError(f"rigid_ends leave too little of the member of {name}. Check the depths of the sections.")
-    for end, zone in ((0, zones[0]), (-1, -zones[1])):
-        if entry.rigid_ends:
-            chain[end] = draft.rigid_zone(chain[end], zone * span / length, law.modulus, shape, transformation)
-        if isinstance(entry, Beams) and entry.ends == "pinned":
-            chain[end] = draft.hinge(chain[end])
-    fibers = FiberSection(law, gauss_fibers(section, 4))
-    elements = tuple(
-        draft.element(FiberElement(nodes, fibers, "force", "Lobatto", 5, transformation)) for nodes in pairwise(chain)
-    )
-    member = shape.member("column" if is_column else "beam", name, elements, law, length)
-    draft.members.append(member)
-    if is_column and member.euler_load < member.yield_force:
-        draft.notices.append(
-            f'Columns of section "{entry.section}" could buckle between floors, at {member.euler_load / 1e3:.4g} kN '
-            "if pinned, before they yield. The model cannot show that, so it may overstate their strength."
-        )
-    return elements[0]
-
-
 def _add_leaning_column(draft: Draft, floors: list[Floor], weights: list[float], ground: int) -> list[Floor]:
     """Pin-ended struts beside the frame, each floor's node swaying with the middle column line."""
     aside = np.array([floors[0].height / 2, 0.0])
@@ -142,7 +130,7 @@ def _add_leaning_column(draft: Draft, floors: list[Floor], weights: list[float],
         node = draft.node(draft.position(floor.nodes[-1]) + aside, fixed=(3,))
         draft.nodes[node] = replace(draft.nodes[node], weight=weight)
         draft.ties.append(Tie(floor.nodes[len(floor.nodes) // 2], node, (1,)))
-        strut = draft.element(Strut((below, node), sum(weights) / LEANING_STRAIN))
+        strut = draft.element(Strut((below, node), Bilinear(sum(weights) / LEANING_STRAIN)))
         carrying.append(replace(floor, cut=(*floor.cut, strut)))
         below = node
     return carrying
@@ -166,7 +154,7 @@ def _notices(building: Building) -> list[str]:
         f'{key}: "{text}" is unusual for a building. Check its unit.'
         for key, texts, kind, least, most in sizes
         for text in texts
-        if not least <= to_si(text, kind) <= most
+        if to_si(text, kind) and not least <= to_si(text, kind) <= most
     ]
     if building.damping is None:
         ratio, modes = damping_of(building)

@@ -34,7 +34,28 @@ class Bilinear:
     hardening: float = 0.0
 
 
-Material = MenegottoPinto | Bilinear
+@dataclass(frozen=True)
+class BrbSteel:
+    """Zsarnóczay's steel, which hardens isotropically, and more in compression. `isotropic` scales that part."""
+
+    strength: float
+    modulus: float
+    hardening: float
+    compression_hardening: float
+    isotropic: float
+    fatigue: Fatigue | None = None
+
+
+@dataclass(frozen=True)
+class Maxwell:
+    """A spring in series with a dashpot, whose stress is `coefficient` times its strain rate to the `exponent`."""
+
+    modulus: float
+    coefficient: float
+    exponent: float
+
+
+Material = MenegottoPinto | Bilinear | BrbSteel | Maxwell
 MemberKind = Literal["column", "beam", "brace"]
 Transformation = Literal["Linear", "Corotational"]
 
@@ -57,7 +78,7 @@ class Node:
 
 @dataclass(frozen=True)
 class Tie:
-    """Makes freedoms of `follower` equal to those of `leader`. A leader never follows another node."""
+    """Makes freedoms of `follower` equal to those of `leader`, which follows no other node in them."""
 
     leader: int
     follower: int
@@ -81,14 +102,16 @@ class ElasticElement:
     area: float
     inertia: float
     transformation: Transformation
+    shear_rigidity: float | None = None
+    """G times the shear area. Without it the element does not deform in shear."""
 
 
 @dataclass(frozen=True)
 class Strut:
-    """An elastic, pin-ended bar that follows large rotations."""
+    """A pin-ended bar that follows large rotations. Its material's stress is its force."""
 
     nodes: tuple[int, int]
-    rigidity: float
+    material: Material
 
 
 @dataclass(frozen=True)
@@ -103,14 +126,20 @@ class Spring:
 Element = FiberElement | ElasticElement | Strut | Spring
 
 
+def is_viscous(element: Element) -> bool:
+    """A viscous damper takes no Rayleigh damping on top of its own."""
+    return isinstance(element, Strut) and isinstance(element.material, Maxwell)
+
+
 @dataclass(frozen=True)
 class Member:
-    """A column, beam or brace: a chain of elements between two nodes."""
+    """A column, a beam, or a brace or device: a chain of elements between two nodes."""
 
     kind: MemberKind
     name: str
     elements: tuple[int, ...]
     yield_force: float
+    """Infinite if it is elastic."""
     yield_elongation: float
     euler_load: float
     """With pinned ends."""

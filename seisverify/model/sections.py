@@ -3,13 +3,15 @@
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, cast
 
 import numpy as np
 from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
 from seisverify.errors import InputError, suggestion
-from seisverify.spec import Length, Spec
+from seisverify.model.catalogue import find_shape, plates_of
+from seisverify.model.devices import Brb, ViscousDamper
+from seisverify.spec import Area, Flag, Length, Spec, with_unit
 from seisverify.units import to_si
 
 
@@ -44,12 +46,16 @@ def _require_thinner(key: str, thickness: float, limit: float, what: str) -> Non
 
 
 class Box(Spec):
-    """A hollow rectangle with square corners. `depth` lies in the frame's plane; without `width` it is square."""
+    """A hollow rectangle. `depth` lies in the frame's plane; without `width` it is square.
+
+    `rounded` gives the corners of a cold-formed tube, with an outer radius of twice the wall.
+    """
 
     shape: Literal["box"] = "box"
     depth: Length
     thickness: Length
     width: Length | None = None
+    rounded: Flag = False
     material: str
 
     @property
@@ -64,7 +70,8 @@ class Box(Spec):
 
     def bands(self) -> list[Band]:
         depth, width, wall = self.dimensions
-        return _flanged(depth, width, wall, 2 * wall)
+        corners = 2 * (1 - math.pi / 4) * 3 * wall if self.rounded else 0.0  # their lost area, taken off the flange
+        return _flanged(depth, width - corners, wall, 2 * wall)
 
 
 class IShape(Spec):
@@ -117,36 +124,100 @@ class RoundTube(Spec):
 
 
 class Angle(Spec):
-    """An angle with equal legs, bent about its minor principal axis, or with `axis = "leg"` about one along a leg."""
+    """An angle, bent about its minor principal axis; or, with `axis = "leg"`, with `leg` in the frame's plane."""
 
     shape: Literal["angle"] = "angle"
     leg: Length
+    other_leg: Length | None = None
     thickness: Length
     axis: Literal["weak", "leg"] = "weak"
     material: str
 
     @property
     def dimensions(self) -> list[float]:
-        return _lengths(self.leg, self.thickness)
+        return _lengths(self.leg, self.other_leg or self.leg, self.thickness)
 
     @model_validator(mode="after")
     def _has_legs(self) -> Self:
-        leg, thickness = self.dimensions
-        _require_thinner("thickness", thickness, leg / 2, "half the leg")
+        *legs, thickness = self.dimensions
+        _require_thinner("thickness", thickness, min(legs) / 2, "half the leg")
         return self
 
     def bands(self) -> list[Band]:
-        leg, thickness = self.dimensions
+        leg, other, t = self.dimensions
         if self.axis == "leg":
-            return [_plate(0, thickness, leg), _plate(thickness, leg, thickness)]
-        # Standing on its heel, the section widens until the legs part, and narrows at their tips.
-        heights = np.array([0, 2 * thickness, leg, leg + thickness]) / math.sqrt(2)
-        widths = np.array([0, 1, 1, 0]) * 2 * math.sqrt(2) * thickness
+            return [_plate(0, t, other), _plate(t, leg, t)]
+        # Two plates: their sides, and their centres from the heel.
+        sides, centres = np.array([[t, leg], [other - t, t]]), np.array([[t / 2, leg / 2], [(other + t) / 2, t / 2]])
+        areas = sides.prod(axis=1)
+        offsets = centres - areas @ centres / areas.sum()
+        moments = np.diag(areas @ sides**2 / 12) + offsets.T * areas @ offsets
+        upward = np.abs(np.linalg.eigh(moments)[1][:, 0])  # from the heel, along the least spread
+        # Seen along it, each plate's width rises and falls as a trapezoid.
+        spans, middles = sides * upward, centres @ upward
+        outline = np.array([[0, 0], [t, t], [0, leg], [t, leg], [other, 0], [other, t]])
+        heights = np.unique((outline @ upward).round(12))
+        reach = spans.sum(axis=1) / 2 - np.abs(heights[:, None] - middles)
+        widths = (np.clip(reach / spans.min(axis=1), 0, 1) @ (areas / spans.max(axis=1))).round(12)
         return [Band(*y, *w) for y, w in zip(pairwise(heights.tolist()), pairwise(widths.tolist()), strict=True)]
 
 
-AnySection = Box | IShape | RoundTube | Angle
-_SHAPES = {"box": Box, "I": IShape, "round": RoundTube, "angle": Angle}
+class Rectangle(Spec):
+    """A solid rectangle. `depth` lies in the frame's plane."""
+
+    shape: Literal["rectangle"] = "rectangle"
+    depth: Length
+    width: Length
+    material: str
+
+    def bands(self) -> list[Band]:
+        depth, width = _lengths(self.depth, self.width)
+        return [_plate(0, depth, width)]
+
+
+class Elastic(Spec):
+    """A section known only by its properties, so its members stay elastic. `depth` sizes rigid zones."""
+
+    shape: Literal["elastic"] = "elastic"
+    area: Area
+    inertia: Annotated[str, with_unit("inertia")]
+    shear_area: Area | None = None
+    depth: Length | None = None
+    material: str
+
+
+PlateSection = Box | IShape | RoundTube | Angle | Rectangle
+AnySection = PlateSection | Elastic | Brb | ViscousDamper
+_SHAPES = {
+    "box": Box,
+    "I": IShape,
+    "round": RoundTube,
+    "angle": Angle,
+    "rectangle": Rectangle,
+    "elastic": Elastic,
+    "brb": Brb,
+    "viscous": ViscousDamper,
+}
+
+
+def catalogue_section(shape: str, *, material: str, axis: str | None = None) -> PlateSection:
+    """A shape by its AISC or IMCA name, such as "W14x132" or "IR 356x196.5". `axis = "weak"` turns an I or a tube."""
+    keys = _from_catalogue({"shape": shape, "material": material, **({"axis": axis} if axis else {})})
+    return cast(PlateSection, _SHAPES[keys["shape"]](**keys))
+
+
+def _from_catalogue(section: dict[str, Any]) -> dict[str, Any]:
+    plates = plates_of(find_shape(str(section["shape"])))
+    if fixed := sorted(set(section) & set(plates) - {"shape"}):
+        raise InputError(
+            f'{fixed[0]}: is fixed by the shape "{section["shape"]}". Remove it, or give shape = "{plates["shape"]}".'
+        )
+    keys = {**section, **plates}
+    if plates["shape"] == "box" and (axis := str(keys.get("axis", "")).lower()) in ("strong", "weak"):
+        del keys["axis"]
+        if axis == "weak":
+            keys |= {"depth": plates["width"], "width": plates["depth"]}
+    return keys
 
 
 def _known_shape(section: Any) -> Any:
@@ -156,10 +227,13 @@ def _known_shape(section: Any) -> Any:
         raise InputError("must be a table with a shape and its dimensions, such as [sections.column].")
     if "shape" not in section:
         raise InputError(f'needs the key "shape". {suggestion("", _SHAPES)}')
+    name = str(section["shape"]).strip()
     for shape in _SHAPES:
-        if str(section["shape"]).lower() == shape.lower():
+        if name.lower() == shape.lower():
             return {**section, "shape": shape}
-    raise InputError(f'shape "{section["shape"]}" is not known. {suggestion(str(section["shape"]), _SHAPES)}')
+    if not any(character.isdigit() for character in name):
+        raise InputError(f'shape "{name}" is not known. {suggestion(name, _SHAPES)}')
+    return _from_catalogue(section)
 
 
 def _class_name(section: Any) -> str:
@@ -170,7 +244,11 @@ Section = Annotated[
     Annotated[Box, Tag("Box")]
     | Annotated[IShape, Tag("IShape")]
     | Annotated[RoundTube, Tag("RoundTube")]
-    | Annotated[Angle, Tag("Angle")],
+    | Annotated[Angle, Tag("Angle")]
+    | Annotated[Rectangle, Tag("Rectangle")]
+    | Annotated[Elastic, Tag("Elastic")]
+    | Annotated[Brb, Tag("Brb")]
+    | Annotated[ViscousDamper, Tag("ViscousDamper")],
     Discriminator(_class_name),
     BeforeValidator(_known_shape),
 ]

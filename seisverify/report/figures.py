@@ -9,8 +9,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
-from seisverify.assess.capacities import capacities, exceeds, ida_curves, ida_fractiles, limit_drifts
+from seisverify.assess.capacities import capacities, ida_curves, ida_fractiles
 from seisverify.assess.fragility import Fragility
+from seisverify.assess.limits import Limit, limits_of
 from seisverify.engine.results import RESOLVED
 from seisverify.records.record import Record
 from seisverify.records.spectra import pseudo_acceleration
@@ -65,6 +66,7 @@ def frame_and_modes(stored: Stored) -> Figure:
         "column": ("columns", INK, 2.4, "-"),
         "beam": ("beams", BLUE, 1.8, "-"),
         "brace": ("braces", VERMILION, 1.3, "-"),
+        "device": ("devices", GREEN, 2.6, "-"),
         "elasticelement": ("rigid zones", GREY, 4.0, "-"),
         "strut": ("leaning column", GREY, 1.5, "--"),
     }
@@ -72,6 +74,8 @@ def frame_and_modes(stored: Stored) -> Figure:
         if kind in kinds:
             ends = list(stored.element_ends[kinds == kind])
             frame.add_collection(LineCollection(ends, colors=colour, linewidths=width, linestyles=dashes, label=label))
+    plates = stored.element_ends[(kinds == "device") & (np.ptp(stored.element_ends, axis=1).sum(axis=1) == 0), 0]
+    frame.plot(*plates.T, "s", color=GREEN, markersize=7)
     frame.axhline(0, color=INK, linewidth=0.8)
     frame.autoscale_view()
     frame.set(aspect="equal", xlabel="x, m", ylabel="Height, m")
@@ -200,8 +204,8 @@ def ida(stored: Stored, collapse_drift: float) -> Figure:
     fractiles = ida_fractiles(stored, np.r_[drifts[1:-1], np.inf], (0.84, 0.5, 0.16))
     for row, label, dashes in zip(fractiles, ("84 %", "50 %", "16 %"), ("--", "-", ":"), strict=True):
         axes.plot(drifts * 100, np.r_[0, row], color=BLUE, linestyle=dashes, linewidth=2.2, label=f"{label} fractile")
-    for name, drift in limit_drifts(stored).items():
-        if drift < collapse_drift:
+    for name, state in limits_of(stored).items():
+        if state.demand == "drift" and (drift := state.threshold) < collapse_drift:
             axes.axvline(drift * 100, color=INK, linewidth=0.6)
             axes.text(
                 drift * 100, 0.99, f" {name}", transform=axes.get_xaxis_transform(), rotation=90, va="top", size=8.5
@@ -227,8 +231,8 @@ def fragility_curves(stored: Stored, curves: list[Fragility]) -> Figure:
             for marker, which in (("o", ~censored), ("^", censored)):
                 axes.plot(np.array(levels)[which], fractions[which], marker, color=INK, markersize=4, **_UNCLIPPED)
         else:
-            levels, drift = stored.manifest.stripe_levels, limit_drifts(stored)[curve.limit_state]
-            shares = [_share_exceeding(stored.runs, level, drift) for level in levels]
+            levels, limit = stored.manifest.stripe_levels, limits_of(stored)[curve.limit_state]
+            shares = [_share_exceeding(stored.runs, level, limit) for level in levels]
             axes.plot(levels, shares, "o", color=INK, markersize=5, **_UNCLIPPED)
         reach = 1.1 * max([*levels, 1e-3])
         if math.isnan(curve.median):
@@ -244,8 +248,6 @@ def fragility_curves(stored: Stored, curves: list[Fragility]) -> Figure:
     return figure
 
 
-def _share_exceeding(runs: list[StoredRun], level: float, drift: float) -> float:
-    stripe = [
-        run for run in runs if run.analysis == "stripe" and run.intensity == level and run.history.outcome in RESOLVED
-    ]
-    return sum(exceeds(run, drift) for run in stripe) / len(stripe) if stripe else math.nan
+def _share_exceeding(runs: list[StoredRun], level: float, limit: Limit) -> float:
+    stripe = [run for run in runs if run.analysis == "stripe" and run.intensity == level and limit.is_decided(run)]
+    return sum(map(limit.is_exceeded, stripe)) / len(stripe) if stripe else math.nan

@@ -13,6 +13,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from seisverify.assess.capacities import capacities
+from seisverify.assess.limits import limits_of
 from seisverify.assess.results import Results, stored_in
 from seisverify.errors import InputError
 from seisverify.report import figures
@@ -66,6 +67,7 @@ def _render(results: Results) -> str:
         manifest=manifest,
         images=images,
         level=level,
+        limits=limits_of(stored),
         modes=zip(stored.modes.periods, stored.modes.mass_ratios, strict=True),
         records=zip(manifest.records, records, strict=True),
         outcomes=Counter(run.history.outcome for run in stored.runs).most_common(),

@@ -32,6 +32,8 @@ HISTORY_VECTORS = {
     "peak_storey_shears": "N",
     "brace_tension_ductility": "1",
     "brace_compression_ductility": "1",
+    "brace_cumulative_ductility": "1",
+    "brace_work": "J",
 }
 SERIES_UNITS = {
     "time": "s",
@@ -97,6 +99,7 @@ class Manifest:
     stripe_collapse_drift: float | None
     ida: IdaSettings | None
     limit_states: dict[str, dict[str, float]]
+    """Each has one demand and its threshold, in SI."""
     seed: int
     notices: list[str]
     inputs: dict[str, Any]

@@ -11,7 +11,7 @@ import numpy as np
 from seisverify.arrays import Array
 from seisverify.engine.results import History, Modes, PushoverCurve
 from seisverify.identity import canonical, digest
-from seisverify.model.mesh import Mesh
+from seisverify.model.mesh import Mesh, Spring, Strut
 from seisverify.records.record import Record
 from seisverify.store import layout
 from seisverify.store.layout import Manifest, Run
@@ -51,7 +51,8 @@ def put_model(file: h5py.File, key: str, mesh: Mesh, modes: Modes) -> None:
     group = file.create_group(f"models/{key}")
     _put_arrays(group, {name: getattr(modes, name) for name in layout.MODE_UNITS}, layout.MODE_UNITS)
     group["mesh"] = json.dumps(canonical(mesh))
-    kinds = {element: member.kind for member in mesh.members for element in member.elements}
+    kinds: dict[int, str] = {element: member.kind for member in mesh.members for element in member.elements}
+    kinds |= {k: "device" for k in kinds if isinstance(mesh.elements[k], Strut | Spring)}
     ends = np.array([[mesh.nodes[node].position for node in element.nodes] for element in mesh.elements])
     _put_arrays(group, {"element_ends": ends}, {"element_ends": "m"})
     group["element_kinds"] = np.array(

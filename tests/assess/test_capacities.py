@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from seisverify.assess.capacities import capacity
+from seisverify.assess.limits import Limit
 from seisverify.engine.results import History
 from seisverify.store.layout import IdaSettings
 from seisverify.store.read import StoredRun
@@ -27,6 +28,13 @@ DONE, FELL, STUCK = "completed", "collapsed", "not_converged"
 )
 def test_capacity_is_the_first_crossing_by_resolved_runs(curve, drift, expected):
     runs = [StoredRun("ida", "r", level, 1, "", History(outcome, np.array([peak]))) for level, outcome, peak in curve]
-    found = capacity("limit", drift, runs, SETTINGS)
+    found = capacity("limit", Limit("drift", drift), runs, SETTINGS)
     assert (found.intensity, found.censored, found.bracketed) == pytest.approx(expected)
     assert found.exceeded in [math.inf, *(level for level, outcome, _ in curve if outcome != STUCK)]
+
+
+def test_a_run_that_never_came_to_rest_says_nothing_of_residual_drift():
+    histories = [History(DONE, np.array([0.02]), np.array(residual)) for residual in ([-0.002], [], [0.008])]
+    runs = [StoredRun("ida", "r", level, 1, "", history) for level, history in enumerate(histories, 1)]
+    found = capacity("limit", Limit("residual_drift", 0.005), runs, SETTINGS)
+    assert (found.intensity, found.survived, found.bracketed) == (pytest.approx(2), 1, False)

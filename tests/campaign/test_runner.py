@@ -51,12 +51,13 @@ def test_an_elastic_oscillator_has_its_capacity_in_closed_form(tmp_path):
         model=sv.Oscillator(period="1 s", height="5 m"),
         records=[noise(seed, seconds=10) for seed in range(2)],
         ida=sv.Ida(collapse_drift=0.08, resolution=0.02),
-        limit_states={"service": sv.LimitState(drift=0.02)},
+        limit_states={"service": sv.LimitState(drift=0.02), "contents": sv.LimitState(floor_acceleration="0.6 g")},
     )
     table = sv.run(campaign, tmp_path / "out.h5").table("capacities").set_index("limit_state")
     per_drift = 5 * 39.478 / 9.80665
     assert table.intensity["service"].tolist() == pytest.approx([0.02 * per_drift] * 2, rel=0.005)
     assert table.intensity["collapse"].between(0.995 * 0.08 * per_drift, 1.025 * 0.08 * per_drift).all()
+    assert table.intensity["contents"].tolist() == pytest.approx([0.6] * 2, rel=0.015)
     assert set(table.measure) == {"Sa(1 s)"}
 
 
@@ -108,6 +109,8 @@ def test_histories_are_kept_on_request(tmp_path):
         ('[ida]\n[intensity]\nmeasure = "PGA"\nperiod = "1 s"', "PGA has no period"),
         ("[ida]\n[limit_states]\ncollapse = { drift = 0.05 }", "built in"),
         ("[ida]\n[limit_states]\nls = { drif = 0.05 }", 'limit_states.ls.drif:.*"drift"'),
+        ("[ida]\n[limit_states]\nls = { brace_ductility = 5 }", "no brace or device"),
+        ("[ida]\n[limit_states]\nls = { drift = 0.02, residual_drift = 0.01 }", "exactly one"),
         ("onyl = []\n[ida]", 'records.onyl:.*"only"'),
     ],
 )
