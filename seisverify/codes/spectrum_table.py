@@ -156,6 +156,8 @@ def _columns(table: Table, chosen: tuple[int, ...] | None) -> list[int]:
         raise InputError(f"has {width} columns, but columns names number {max(chosen)}. Count them from 1.")
     if chosen:
         return [number - 1 for number in chosen]
+    if width == 2 and table.headings and _stated_unit(table.headings[1], "time") == "s":
+        return [1, 0]
     if width == 2 or (width == 3 and table.headings and _DISPERSION_HEADING.search(table.headings[2])):
         return list(range(width))
     raise InputError(

@@ -40,6 +40,7 @@ def test_no_extrapolation_beyond_rounding():
         ("T\tSa(T) [gal]\n0.5\t980.665\n2.0\t245.16625\n", {"units": "cm/s2"}),
         ("Sitio Ñ\r\nT [s];Sa [m/s²]\r\n0,5;9,80665\r\n2;2,4516625\r\n", {"encoding": "utf-16"}),
         ("0.5 1.0\n\n2.0 0.25\n", {"units": "g"}),
+        ("Sa (g),T (s)\n1.0,0.5\n0.25,2.0\n", {}),
         ("Sd (cm),T (s),Sa (g)\n6.2,0.5,1.0\n24.8,2.0,0.25\n", {"columns": [2, 3]}),
     ],
 )
