@@ -8,7 +8,7 @@ demo: setup
 	$(BIN)/seisverify run campaigns/quickstart.toml
 
 test: .venv/dev
-	$(BIN)/pytest -n 2
+	OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -33,7 +33,7 @@ def test_a_file_saved_by_notepad_reads_like_a_clean_one(tmp_path, encoding):
         ('"379 MPa"', "379", "materials.steel.fy: 379 has no unit"),
         ('"379 MPa"', '"379 m"', "materials.steel.fy:.*not a unit of stress"),
         ('"370 t"', '"370 tf"', r"floors\[1\].mass:.*not a unit of mass"),
-        ('"370 t"', '"-370 t"', "more than zero"),
+        ('"370 t"', '"-370 t"', "zero or more"),
         ('["7 m", "7 m", "7 m"]', '["7 m", 7, "7 m"]', r"geometry.bays\[2\]: 7 has no unit"),
         ('["7 m", "7 m", "7 m"]', '"7 m"', "geometry.bays: must be a list"),
         ('"4-6"', '"4-7"', r"columns\[2\].storeys: there is no storey 7"),
