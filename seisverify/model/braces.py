@@ -81,6 +81,10 @@ def add_braces(
     return [element for element, _ in lower], lumps * (SEGMENTS - 0.5)
 
 
+def _own_fatigue(entry: Braces) -> Fatigue | None:
+    return Fatigue(entry.fracture.strain, entry.fracture.slope) if isinstance(entry.fracture, FatigueLaw) else None
+
+
 def _add_device(
     draft: Draft, building: Building, entry: Braces, device: Brb | ViscousDamper, name: str, joints: tuple[int, int]
 ) -> int:
@@ -88,9 +92,8 @@ def _add_device(
     if isinstance(device, ViscousDamper):
         element, strength, elongation = draft.element(Strut(joints, viscous_law(device, length))), math.inf, math.inf
     else:
-        own = Fatigue(entry.fracture.strain, entry.fracture.slope) if isinstance(entry.fracture, FatigueLaw) else None
         core = stress_strain_law(steel_of(building, device.material))
-        law = brb_law(device, core, None if entry.fracture == "none" else own or BRB_FATIGUE)
+        law = brb_law(device, core, None if entry.fracture == "none" else _own_fatigue(entry) or BRB_FATIGUE)
         element, strength, elongation = (
             draft.element(Strut(joints, law)),
             law.strength,
@@ -150,10 +153,8 @@ def _add_brace(
         chain.append(draft.node(draft.position(chain[0]) + offset, mass=lump))
     chain.append(end(joints[1], -zones[1]))
 
-    fatigue = None
-    if isinstance(entry.fracture, FatigueLaw):
-        fatigue = Fatigue(entry.fracture.strain, entry.fracture.slope)
-    elif entry.fracture != "none":
+    fatigue = _own_fatigue(entry)
+    if not fatigue and entry.fracture != "none":
         slenderness = (0.5 if entry.ends == "fixed" else 1.0) * length / shape.gyration_radius
         fatigue, notice = karamanci_lignos(section, law, slenderness)
         if notice:

@@ -172,10 +172,12 @@ def _fitted(suite: Suite, wanted: Records, target: Target, goal: Goal | None, pe
         if large := [f"{each.record.name} ({each.scale:.3g})" for each in matches if each.scale > limit]:
             suite = _remarked(suite, f"Scaled by more than {limit:g} before matching: {', '.join(large)}.")
         suite = _replaced(suite, matches)
+    if goal:
+        return suite
     # Without a scaling, the target is only shown beside the suite.
+    compared = Scaling(method="least-squares", range=ends or (USUAL_RANGE if period else ("0.1 s", "3 s")))
     try:
-        compared = Scaling(method="least-squares", range=ends or (USUAL_RANGE if period else ("0.1 s", "3 s")))
-        return suite if goal else replace(suite, _goal=replace(goal_of(compared, target, period), method="none"))
+        return replace(suite, _goal=goal_of(compared, target, period))
     except InputError as error:
         return _remarked(suite, f"The suite is not compared with its target: {error}")
 

@@ -13,7 +13,7 @@ from seisverify.records.intensity import pgv
 from seisverify.records.measures import spectrum_of
 from seisverify.records.p695 import SUITES, published_normalisation
 from seisverify.records.pairing import Group
-from seisverify.records.periods import USUAL_RANGE, range_in_seconds, required
+from seisverify.records.periods import USUAL_RANGE, period_grid, required
 from seisverify.records.record import Record
 from seisverify.records.spec import Scaling
 from seisverify.units import G, to_si
@@ -102,7 +102,7 @@ def goal_of(scaling: Scaling, target: Target | None, first_period: float | None)
 
 
 def grid_of(ends: Sequence[str], first_period: float | None) -> Array:
-    return np.geomspace(*range_in_seconds(ends, first_period), RANGE_PERIODS)
+    return period_grid(ends, first_period, RANGE_PERIODS)
 
 
 def spectra_of(
