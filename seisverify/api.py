@@ -38,17 +38,20 @@ if TYPE_CHECKING:
 
     from seisverify.design.calculation import Calculation
 
-_EXAMPLE_FOLDERS = ("models", "records", "campaigns")
+_EXAMPLE_FOLDERS = ("models", "records", "campaigns", "schemas")
 
 
 def init(folder: str | Path) -> list[Path]:
-    """Copy the example models, suites and campaigns into `folder`, overwriting none; return the new files."""
+    """Copy the examples, and their schemas for editors, into `folder`, overwriting none; return the new files."""
     package = Path(__file__).parent
     examples = package / "_examples" if (package / "_examples").is_dir() else package.parent  # a wheel, or a checkout
     written = []
     try:
-        files = (file for name in _EXAMPLE_FOLDERS for file in (examples / name).rglob("*"))
-        for source in sorted(file for file in files if file.suffix in (".toml", ".py")):
+        files = [
+            examples / ".taplo.toml",
+            *(file for name in _EXAMPLE_FOLDERS for file in (examples / name).rglob("*")),
+        ]
+        for source in sorted(file for file in files if file.suffix in (".toml", ".py", ".json")):
             if not (target := Path(folder) / source.relative_to(examples)).exists():
                 target.parent.mkdir(parents=True, exist_ok=True)
                 written.append(Path(shutil.copyfile(source, target)))

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
@@ -52,6 +52,13 @@ class Spec(BaseModel, metaclass=_SpecType):
                 choices = (typing.get_args(o) for o in _options(field.annotation) if typing.get_origin(o) is Literal)
                 spelled[key] = next((c for c in chain(*choices) if c.lower() == given.strip().lower()), given)
         return spelled
+
+    def replace(self, **keys: Any) -> Self:
+        """A copy with these keys in place of its own, checked like a new one. Paths stay relative to its file."""
+        other = type(self)(**{key: getattr(self, key) for key in self.model_fields_set} | keys)
+        for name in self.__private_attributes__:
+            setattr(other, name, getattr(self, name))
+        return other
 
 
 S = TypeVar("S", bound=Spec)

@@ -102,7 +102,7 @@ _UNIT = re.compile(rf"{_FACTOR}(?:[*/]{_FACTOR}){{0,4}}")
 
 def to_si(text: object, kind: Kind) -> float:
     """The SI value of text with a unit, which must measure `kind`. Angles are in degrees."""
-    example, parts = _KINDS[kind][1], split_value(text)
+    example, parts = example_of(kind), split_value(text)
     if isinstance(text, int | float) or (parts and not parts[1]):
         raise InputError(f'{text} has no unit. Write the {kind} as text with its unit, such as "{example}".')
     if not parts or re.match(r"[\d/]", parts[1]):
@@ -111,6 +111,10 @@ def to_si(text: object, kind: Kind) -> float:
     if not math.isfinite(value):
         raise InputError(f'"{text}" is too large a number.')
     return value
+
+
+def example_of(kind: Kind) -> str:
+    return _KINDS[kind][1]
 
 
 def split_value(text: object) -> tuple[str, str] | None:

@@ -19,6 +19,7 @@ Assess = Annotated[Path | None, typer.Option(metavar="FILE.toml", help="Judge by
 _TABLES = (
     "runs, storeys, braces, members, pushover, pushover_events, capacities, ida_fractiles, fragility, efficiency, "
     "demands, exceedance, damage_states, risk, demand_hazard, p695, p695_records, verdict, target_displacement, "
+    "targets, linear, linear_modes, linear_storeys, linear_checks, linear_members, linear_drifts, "
     "variants, refinement, modes, records, margins or history. "
     "For other programs: pelicun_demands, pelicun_fragility or nrml."
 )

@@ -22,7 +22,7 @@ from seisverify.model.frame import frame_mesh
 from seisverify.model.materials import MaterialSpec, material_notices
 from seisverify.spec import read_toml, validate
 
-_PROCEDURES: dict[str, tuple[type[Brief], Callable[[Any, Work], Keys | tuple[Keys, Keys]], str]] = {
+PROCEDURES: dict[str, tuple[type[Brief], Callable[[Any, Work], Keys | tuple[Keys, Keys]], str]] = {
     "brb-frame": (BrbBrief, design_brb_frame, "displacement-based design of a steel frame with BRBs"),
     "wall-frame": (WallFrameBrief, design_wall_frame, "direct displacement-based design of walls and frames"),
     "pier": (PierBrief, design_pier, "direct displacement-based design of a pier"),
@@ -37,14 +37,14 @@ def read_brief(given: str | Path | Mapping[str, Any]) -> tuple[Brief, Path | Non
         raise InputError("give the path of a design input, or a dict of its keys.")
     path, data = (None, dict(given)) if isinstance(given, Mapping) else (Path(given), read_toml(Path(given)))
     with located(path):
-        if (method := str(data.get("method", "")).strip().lower()) not in _PROCEDURES:
+        if (method := str(data.get("method", "")).strip().lower()) not in PROCEDURES:
             fault = f'"{data["method"]}" is not known.' if method else "is missing, so this is no design input."
-            raise InputError(f"method: {fault} {suggestion(method, _PROCEDURES)}")
-    return validate(_PROCEDURES[method][0], data | {"method": method}, path), path
+            raise InputError(f"method: {fault} {suggestion(method, PROCEDURES)}")
+    return validate(PROCEDURES[method][0], data | {"method": method}, path), path
 
 
 def calculate(brief: Brief, path: Path | None, workers: int | None, progress: Callable[[str], None]) -> Calculation:
-    (_, procedure, title), sheet, folder = _PROCEDURES[brief.method], Sheet(), path.parent if path else Path()
+    (_, procedure, title), sheet, folder = PROCEDURES[brief.method], Sheet(), path.parent if path else Path()
     name = brief.name or (path.stem if path else brief.method)
     with open_pool(workers) as pool, located(path):
         with located("target"):

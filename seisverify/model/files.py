@@ -20,7 +20,7 @@ GivenModel = Building | Oscillator | str | Path | Callable[[], Any]
 MAX_SCRIPT_MEGABYTES = 20
 
 
-class _OscillatorFile(Spec):
+class OscillatorFile(Spec):
     name: str = ""
     oscillator: Oscillator
 
@@ -41,7 +41,7 @@ def load_model(path: str | Path) -> Building | Oscillator:
 def model_from(data: dict[str, Any], path: Path | None, default_name: str) -> Building | Oscillator:
     model: Building | Oscillator
     if "oscillator" in data:
-        file = validate(_OscillatorFile, data, path)
+        file = validate(OscillatorFile, data, path)
         model = file.oscillator.model_copy(update={"name": file.name or file.oscillator.name})
     else:
         model = validate(Building, data, path)

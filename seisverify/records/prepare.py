@@ -75,7 +75,8 @@ def prepare(wanted: Records, folder: Path, period: float | None, parents: tuple[
             given = [*suite.unscaled, *(each for each in suite._verticals if each in used)]
             done = tuple(process_paired(given, wanted.processing, suite._pairs))
         suite = replace(suite, unscaled=done[:count], _verticals=done[count:], misfits={}, unmatched=())
-    changed = wanted.only or wanted.files or wanted.motions or wanted.processing or wanted.selection
+    thinned = (wanted.only or wanted.selection) and not _fit_one_by_one(suite)
+    changed = thinned or wanted.files or wanted.motions or wanted.processing
     if suite._goal and changed and not goal and not wanted.matching:
         suite = replace(suite, _goal=replace(suite._goal, source=""))
         notices.append(f"The records of {wanted.suite} are changed after it fitted them, so they may no longer fit.")
@@ -96,6 +97,11 @@ def prepare(wanted: Records, folder: Path, period: float | None, parents: tuple[
         notices += filtered_out(wanted.processing, suite._goal.periods)
     inputs = (*suite._inputs, wanted.model_dump(mode="json", exclude_none=True))
     return replace(suite, _remarks=(*suite._remarks, *notices), _inputs=inputs, _period=period)
+
+
+def _fit_one_by_one(suite: Suite) -> bool:
+    """Matched or synthetic records that no code's rule has scaled: any few of them fit as well as all."""
+    return bool(suite.misfits) and not (suite._goal and suite._goal.source)
 
 
 def _gathered(wanted: Records, folder: Path, period: float | None, parents: tuple[Path, ...]) -> Suite:

@@ -1,6 +1,7 @@
 """The look that all figures share."""
 
 import contextlib
+import io
 import math
 import textwrap
 import warnings
@@ -53,13 +54,22 @@ Own = Sequence[Axes] | None
 """The user's axes to draw on, in place of a new figure."""
 
 
+class _Shown(Figure):
+    """A figure that a notebook displays, though pyplot does not know it."""
+
+    def _repr_png_(self) -> bytes:
+        with styled(), io.BytesIO() as picture:
+            self.savefig(picture, format="png")
+            return picture.getvalue()
+
+
 def panels(count: int, per_row: int, height: float, own: Own = None, **grid: Any) -> tuple[Figure, list[Axes]]:
     if own:
         if len(own) != count:
             raise InputError(f"axes: this figure has {count} panels, and {len(own)} were given. Give one to each.")
         return cast(Figure, own[0].get_figure()), list(own)
     columns, rows = min(count, per_row), math.ceil(count / per_row)
-    figure = Figure(figsize=(WIDTH, height * rows), layout="constrained")
+    figure = _Shown(figsize=(WIDTH, height * rows), layout="constrained")
     cells = figure.add_gridspec(rows, columns, **grid)
     return figure, [figure.add_subplot(cells[index]) for index in range(count)]
 

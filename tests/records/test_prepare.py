@@ -98,6 +98,12 @@ def test_what_spoils_a_fit_gets_a_notice(tmp_path):
     assert "removes periods above 0.1 s" in notices
 
 
+def test_a_few_of_motions_that_each_fit_get_no_notice(tmp_path):
+    synthetic = 'synthetic = { count = 2, duration = "8 s", range = ["0.3 s", "0.6 s"] }\n'
+    (tmp_path / "inner.toml").write_text(synthetic + 'target = { code = "e030", zone = 4, soil = "S2" }')
+    assert sv.prepare_suite(sv.Records(suite=tmp_path / "inner.toml", only=["SYN02"])).notices == []
+
+
 def test_named_pairs_must_be_at_right_angles():
     with pytest.raises(sv.InputError, match="right angles"):
         sv.prepare_suite(sv.Records(suite="p695-far-field", pairs=[["FF02a", "FF03a"]]))

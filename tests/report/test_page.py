@@ -58,6 +58,7 @@ def test_the_answer_comes_first_and_the_methods_say_what_was_run(judged):
 def test_the_curve_drawn_is_the_curve_reported(judged):
     axes = Figure().subplots()
     assert sv.plot(judged, "fragility", axes=axes) is axes.figure
+    assert sv.plot(judged, "ida")._repr_png_().startswith(b"\x89PNG")  # what a notebook shows
     assert [line.get_label() for line in axes.lines] == ["minor", "collapse"]
     for line in axes.lines:
         assert line.get_ydata() == pytest.approx(judged.fragility(line.get_label()).probability(line.get_xdata()))

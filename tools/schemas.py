@@ -1,0 +1,129 @@
+"""Makes a JSON Schema of each kind of TOML file from the classes that read it. Run it to rewrite schemas/.
+
+A schema knows keys, types, choices and ranges, in their usual spelling. What depends on several keys, or on the kind of
+a unit, is checked only when the file is read.
+"""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter
+from pydantic.json_schema import GenerateJsonSchema
+from pydantic_core import PydanticOmit
+
+from seisverify.campaign.spec import Campaign
+from seisverify.design.procedures import PROCEDURES
+from seisverify.model.building import Building
+from seisverify.model.component import Component
+from seisverify.model.files import OscillatorFile
+from seisverify.records.spec import Records
+from seisverify.units import example_of
+
+Schema = dict[str, Any]
+FOLDER = Path(__file__).parents[1] / "schemas"
+ROOTS: dict[str, list[type]] = {
+    "model": [Building, OscillatorFile],
+    "campaign": [Campaign],
+    "suite": [Records],
+    "component": [Component],
+    "design": [brief for brief, _, _ in PROCEDURES.values()],
+}
+_NUMBER_AND_UNIT = r"^\s*[-+−]?[0-9.,]+([eE][-+]?[0-9]+)?\s*[A-Za-z]"
+_TEXT: Schema = {"type": "string"}
+_CATALOGUE: Schema = {
+    "title": "Catalogue shape",
+    "description": "A steel shape by its AISC or IMCA name, such as W14x132 or IR 356x196.5.",
+    "type": "object",
+    "properties": {
+        "shape": {"type": "string", "pattern": "[0-9]"},
+        "material": _TEXT,
+        "axis": {"enum": ["strong", "weak", "leg"]},
+    },
+    "required": ["shape", "material"],
+    "additionalProperties": False,
+}
+
+
+class _ForToml(GenerateJsonSchema):
+    """TOML has no null and no Python objects, and some validators take more than their annotation says."""
+
+    def nullable_schema(self, schema: Any) -> Schema:
+        return self.generate_inner(schema["schema"])
+
+    def is_instance_schema(self, schema: Any) -> Schema:
+        raise PydanticOmit
+
+    def tagged_union_schema(self, schema: Any) -> Schema:
+        return self.union_schema({"type": "union", "choices": list(schema["choices"].values())})
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def function_plain_schema(self, schema: Any) -> Schema:
+        match schema["function"]["function"].__name__:
+            case "checked_model":
+                return dict(_TEXT)
+            case "_model":
+                return {"anyOf": [_TEXT, self.generate_inner(TypeAdapter(Building).core_schema)]}
+        return self.generate_inner(schema["serialization"]["schema"])
+
+    def function_before_schema(self, schema: Any) -> Schema:
+        inner, function = self.generate_inner(schema["schema"]), schema["function"]["function"]
+        if kind := next(iter(getattr(function, "args", ())), None):
+            example = example_of(kind)
+            return inner | {"description": f'{kind}, as "{example}"', "pattern": _NUMBER_AND_UNIT}
+        match function.__name__:
+            case "_listed":
+                return {"anyOf": [inner, inner["items"]]}
+            case "_known_shape":
+                return {"anyOf": [*inner["anyOf"], _CATALOGUE]}
+        return inner
+
+
+def schema_of(kind: str) -> Schema:
+    inputs: Any = [(root, "validation", TypeAdapter(root).core_schema) for root in ROOTS[kind]]
+    roots, definitions = _ForToml(ref_template="#/definitions/{model}").generate_definitions(inputs)
+    tables = {str(name): _tidied(name, dict(table)) for name, table in definitions.items()}
+    if kind == "design":
+        for method, (brief, _, _) in PROCEDURES.items():
+            tables[brief.__name__]["properties"]["method"] = {"const": method}
+    return {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": f"A seisverify {kind} file",
+        "anyOf": list(roots.values()),
+        "definitions": _draft_7(tables),
+    }
+
+
+def _tidied(name: str, table: Schema) -> Schema:
+    keys = table["properties"]
+    for key in ("shape", "code"):  # these choose the class, which has them as defaults
+        if "const" in keys.get(key, ()):
+            del keys[key]["default"]
+            table["required"] = [key, *table.get("required", ())]
+    if name == "Uncertain":  # TOML reads a dotted path as tables inside tables
+        nested = {"type": "object", "additionalProperties": {"type": "object"}}
+        keys["factors"]["additionalProperties"] = {"anyOf": [keys["factors"]["additionalProperties"], nested]}
+    if name == "Component":
+        keys["model"] = _TEXT
+    return table
+
+
+def _draft_7(node: Any) -> Any:
+    """The draft that editors read, without the nulls and formats that TOML lacks."""
+    if isinstance(node, list):
+        return [_draft_7(each) for each in node if each != {"type": "null"}]
+    if not isinstance(node, dict):
+        return node
+    kept = {key: value for key, value in node.items() if value is not None and (key, value) != ("format", "path")}
+    return {"items" if key == "prefixItems" else key: _draft_7(value) for key, value in kept.items()}
+
+
+def text_of(kind: str) -> str:
+    return json.dumps(schema_of(kind), indent=1, ensure_ascii=False) + "\n"
+
+
+if __name__ == "__main__":
+    for each in ROOTS:
+        (FOLDER / f"{each}.json").write_text(text_of(each), encoding="utf-8")
