@@ -2,7 +2,7 @@ PYTHON ?= $(shell for p in python3 python3.12 python3.11; do \
 	$$p -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$p && break; done)
 BIN := .venv/bin
 
-.PHONY: demo test lint bench accuracy laboratory setup
+.PHONY: demo test lint manual schemas notebooks studies bench accuracy laboratory setup
 
 demo: setup
 	$(BIN)/seisverify run campaigns/quickstart.toml
@@ -15,6 +15,23 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+manual: .venv/dev
+	$(BIN)/mkdocs build
+
+schemas: setup
+	$(BIN)/python -m tools.schemas
+
+# ONLY=segovia runs one notebook. `notebooks` takes the reduced setting, and leaves copies in build/notebooks.
+# `studies` takes the full one, and rewrites the stored notebooks and their tables.
+ONLY ?= first-steps cordova segovia jimenez diaz-de-leon caudillo
+EXECUTE = OPENBLAS_NUM_THREADS=1 PATH="$(CURDIR)/$(BIN):$$PATH" jupyter execute $(ONLY:%=notebooks/%.ipynb)
+notebooks: .venv/dev
+	mkdir -p build/notebooks
+	SETTING=reduced $(EXECUTE) --output '../build/notebooks/{notebook_name}'
+
+studies: .venv/dev
+	SETTING=full $(EXECUTE) --inplace
 
 # About two CPU hours in all. PARTS=history runs one part.
 PARTS ?= history collapse workers scaling

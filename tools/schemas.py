@@ -81,19 +81,48 @@ class _ForToml(GenerateJsonSchema):
         return inner
 
 
-def schema_of(kind: str) -> Schema:
+def tables_of(kind: str) -> dict[str, Schema]:
+    """Every table that such a file can hold, by the name of its class."""
     inputs: Any = [(root, "validation", TypeAdapter(root).core_schema) for root in ROOTS[kind]]
-    roots, definitions = _ForToml(ref_template="#/definitions/{model}").generate_definitions(inputs)
-    tables = {str(name): _tidied(name, dict(table)) for name, table in definitions.items()}
+    definitions = _ForToml(ref_template="#/definitions/{model}").generate_definitions(inputs)[1]
+    return {str(name): _draft_7(_tidied(name, dict(table))) for name, table in definitions.items()}
+
+
+def schema_of(kind: str) -> Schema:
+    """The top level is one table: were it a choice of several, an editor would mark the whole file for any slip."""
+    tables = tables_of(kind)
+    roots = [tables[root.__name__] for root in ROOTS[kind]]
+    keys: dict[str, list[Schema]] = {}
+    for root in roots:
+        for key, takes in root["properties"].items():
+            if takes not in keys.setdefault(key, []):
+                keys[key].append(takes)
+    top: Schema = {
+        "properties": {key: _any_of(options) for key, options in keys.items()},
+        "additionalProperties": False,
+    }
+    if kind == "model":
+        top |= {"if": {"required": ["oscillator"]}, "then": _ref(OscillatorFile), "else": _ref(Building)}
     if kind == "design":
-        for method, (brief, _, _) in PROCEDURES.items():
-            tables[brief.__name__]["properties"]["method"] = {"const": method}
-    return {
+        top["properties"]["method"], top["required"] = {"enum": list(PROCEDURES)}, ["method"]
+        top["allOf"] = [
+            {"if": {"properties": {"method": {"const": method}}, "required": ["method"]}, "then": _ref(brief)}
+            for method, (brief, _, _) in PROCEDURES.items()
+        ]
+    head = {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": f"A seisverify {kind} file",
-        "anyOf": list(roots.values()),
-        "definitions": _draft_7(tables),
+        "type": "object",
     }
+    return head | top | {"definitions": tables}
+
+
+def _ref(table: type) -> Schema:
+    return {"$ref": f"#/definitions/{table.__name__}"}
+
+
+def _any_of(options: list[Schema]) -> Schema:
+    return {"anyOf": options} if options[1:] else options[0]
 
 
 def _tidied(name: str, table: Schema) -> Schema:

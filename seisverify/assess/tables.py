@@ -129,10 +129,11 @@ def _braces(stored: Stored) -> Table:
         yield from _of_members(stored, run, ("brace", "device"), fields)
 
     columns = (
-        "brace tension_ductility compression_ductility cumulative_ductility energy_kJ peak_tension_kN "
+        "brace storey tension_ductility compression_ductility cumulative_ductility energy_kJ peak_tension_kN "
         f"peak_compression_kN {' '.join(f'{event}_time_s {event}_drift' for event in EVENTS)}"
     )
-    return _by_part(stored, columns, [[name] for name in stored.manifest.brace_names], values)
+    storeys = {member.name: member.storey for member in stored.manifest.members}
+    return _by_part(stored, columns, [[name, storeys.get(name)] for name in stored.manifest.brace_names], values)
 
 
 def _members(stored: Stored) -> Table:
@@ -140,8 +141,8 @@ def _members(stored: Stored) -> Table:
     fields = ["yield_times", "yield_drifts", "hinge_rotations", "steel_strains", "concrete_strains"]
     return _by_part(
         stored,
-        "kind member yield_time_s yield_drift hinge_rotation steel_strain concrete_strain",
-        [[member.kind, member.name] for member in stored.manifest.members if member.kind in kinds],
+        "kind member storey yield_time_s yield_drift hinge_rotation steel_strain concrete_strain",
+        [[member.kind, member.name, member.storey] for member in stored.manifest.members if member.kind in kinds],
         lambda run: _of_members(stored, run, kinds, fields),
     )
 

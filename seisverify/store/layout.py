@@ -15,7 +15,9 @@ FORMAT_VERSION = 2
 BASE, POOLED = "base", "pooled"
 """The one variant of a campaign without a sweep, and all variants together."""
 
-# The columns of /histories that hold a field of a History: their type and unit.
+# The columns of /histories that say what was run, and their type.
+HISTORY_INPUTS = {"key": "S32", "model": "S32", "record": "S32", "scale": "f8", "collapse_drift": "f8"}
+# Those that hold a field of a History: their type and unit.
 HISTORY_SCALARS = {
     "outcome": ("S16", ""),
     "time_step": ("f8", "s"),

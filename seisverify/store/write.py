@@ -120,7 +120,7 @@ def put_linear(file: h5py.File, key: str, result: LinearResult) -> None:
 def put_histories(file: h5py.File, new: Sequence[NewHistory]) -> None:
     group = file.require_group("histories")
     first = len(group.get("key", ()))
-    for name, dtype in {"key": "S32", "model": "S32", "record": "S32", "scale": "f8", "collapse_drift": "f8"}.items():
+    for name, dtype in layout.HISTORY_INPUTS.items():
         _append(_column(group, name, dtype, ""), [getattr(row, name) for row in new])
     for name, (dtype, unit) in layout.HISTORY_SCALARS.items():
         _append(_column(group, name, dtype, unit, first), [getattr(row.history, name) for row in new])
