@@ -54,7 +54,7 @@ class Spec(BaseModel, metaclass=_SpecType):
         return spelled
 
     def replace(self, **keys: Any) -> Self:
-        """A copy with these keys in place of its own, checked like a new one. Paths stay relative to its file."""
+        """A copy with these keys in place of its own, checked like a new one. A campaign keeps its file's folder."""
         other = type(self)(**{key: getattr(self, key) for key in self.model_fields_set} | keys)
         for name in self.__private_attributes__:
             setattr(other, name, getattr(self, name))

@@ -42,6 +42,16 @@ class Table:
     """Comments among and below the numbers, each after its line number."""
     skipped: tuple[str, ...] = ()
     """The headings of columns that hold words or nothing, which are left out."""
+    numbers: tuple[int, ...] = ()
+    """Of each column in the file, counted from 1 with those that are left out."""
+
+
+def column_numbered(table: Table, number: int, key: str) -> int:
+    """The index in `values` of a column that the user's `key` names by its place in the file."""
+    if number not in table.numbers:
+        found = ", ".join(map(str, table.numbers))
+        raise InputError(f"has numbers in columns {found}, but {key} names number {number}. Count all columns, from 1.")
+    return table.numbers.index(number)
 
 
 def read_table(lines: Sequence[str]) -> Table:
@@ -60,7 +70,8 @@ def read_table(lines: Sequence[str]) -> Table:
     for _, line in above[-2:] if separator and headings else []:
         if set(headings) < set(cells := _cells(line, separator)):
             skipped += tuple(cell for cell in cells if cell and cell not in headings)
-    return Table(titles, headings, values[:, filled], tuple(line_numbers), tuple(notes), skipped)
+    numbers = tuple(number for number, has_values in enumerate(filled, 1) if has_values)
+    return Table(titles, headings, values[:, filled], tuple(line_numbers), tuple(notes), skipped, numbers)
 
 
 def is_numeric_row(line: str) -> bool:

@@ -1,4 +1,4 @@
-"""Reads text files as people save them. Every input file passes through here."""
+"""Reads text files as people save them. Every text file passes through here."""
 
 import codecs
 from pathlib import Path

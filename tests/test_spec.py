@@ -41,3 +41,8 @@ def test_a_replaced_campaign_still_finds_its_model(tmp_path, monkeypatch):
 def test_replaced_keys_are_checked(keys, message):
     with pytest.raises(sv.InputError, match=message):
         sv.Oscillator(period="1 s", height="3 m").replace(**keys)
+
+
+def test_a_default_that_follows_from_another_key_is_not_carried_over():
+    bars = sv.Steel(fy="420 MPa", kind="rebar")
+    assert (bars.hardening, bars.replace(kind="steel").hardening) == (0.01, 0.003)

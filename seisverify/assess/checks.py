@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seisverify.arrays import Array
-from seisverify.assess.limits import limits_of
+from seisverify.assess.limits import limit_of
 from seisverify.campaign.criteria import Allowance, Condition, Criteria, ResponseLimit, criteria_of
 from seisverify.engine.results import History
 from seisverify.store.read import Stored, StoredRun
@@ -167,8 +167,7 @@ def _count(
 
 
 def _event(stored: Stored, motions: list[Motion], limit: ResponseLimit) -> Check:
-    manifest = replace(stored.manifest, limit_states={"own": {"event": limit.limit}})
-    event = limits_of(replace(stored, manifest=manifest))["own"]
+    event = limit_of(stored, "event", limit.limit)
     hits = [[event.is_exceeded(run) if run and event.is_decided(run) else math.nan for run in each] for each in motions]
     return _count(
         stored, limit.name, motions, np.array(hits, float), 0, limit.standing, f"{limit.source}: no {limit.limit}"

@@ -33,7 +33,8 @@ class Evidence:
 
 
 def methods_of(manifest: Manifest) -> list[str]:
-    asked = {"stripes": manifest.stripe_levels, "cloud": manifest.cloud_collapse_drift, "ida": manifest.ida}
+    """The last is the one that is given by default."""
+    asked = {"cloud": manifest.cloud_collapse_drift, "stripes": manifest.stripe_levels, "ida": manifest.ida}
     return [method for method, table in asked.items() if table]
 
 

@@ -22,6 +22,7 @@ from seisverify.assess.lognormal import (
     require_both_sides,
 )
 from seisverify.campaign.assessment import Fitting
+from seisverify.campaign.hazard_headings import require_unscaled
 from seisverify.errors import InputError, located
 from seisverify.table import Table, read_table
 from seisverify.text import read_text
@@ -85,6 +86,10 @@ def _columns(table: Table) -> tuple[dict[str, Array], str]:
             raise InputError(f'two columns could be the {role}, one of them "{heading}". Rename or remove one.')
         if role:
             columns[role] = values
+        if role in ("runs", "exceedances") and "%" in heading:
+            raise InputError(f'the column "{heading}" holds shares. Give counts of analyses.')
+        if role in ("intensity", "capacity"):
+            require_unscaled(heading)
         if role in ("intensity", "capacity") and (stated := re.search(r"[(\[ _,](g|c?m(?:/s2?)?|gal)[)\]]?$", heading)):
             unit = stated[1]
     return columns, unit

@@ -101,6 +101,7 @@ def _pelicun_demands(path: Path, parts: list[Stored], intensity: float | None) -
     if (name := stated_measure(manifest.measure).name) in _PELICUN:
         _, acronym, unit = _PELICUN[name]
         blocks[acronym + _period_suffix(manifest, "_"), 0, 1, unit] = [np.array([level])] * len(standing)
+        notices += _unsaid(manifest)
     units = {
         f"1-{kind}-{first + k}-{way}": unit
         for (kind, first, way, unit), rows in blocks.items()
@@ -185,7 +186,7 @@ def _nrml(parts: list[Stored], method: str | None) -> Handover:
 def _curve_sets(parts: list[Stored], method: str | None) -> tuple[dict[str, list[Fragility]], list[str], list[str]]:
     """Each variant's curves by one method; their limit states, mildest first; and notices."""
     curves = fragilities(parts)
-    methods = [name for name in ("ida", "stripes", "cloud") if any(curve.method == name for curve in curves)]
+    methods = list(dict.fromkeys(curve.method for curve in reversed(curves)))
     if not methods:
         raise InputError("there are no fragility curves. Add [ida], [stripes] or [cloud] to the campaign.")
     if method is not None and method not in methods:

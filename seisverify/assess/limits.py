@@ -103,11 +103,11 @@ class SlopeLimit(Limit):
 
 def limits_of(stored: Stored) -> dict[str, Limit]:
     """By name. That of collapse is an infinite drift, which only a collapsed run passes."""
-    named = {name: _limit(stored, *next(iter(state.items()))) for name, state in stored.manifest.limit_states.items()}
+    named = {name: limit_of(stored, *next(iter(state.items()))) for name, state in stored.manifest.limit_states.items()}
     return {**named, COLLAPSE: Limit("drift", math.inf)}
 
 
-def _limit(stored: Stored, demand: str, value: Any) -> Limit:
+def limit_of(stored: Stored, demand: str, value: Any) -> Limit:
     if demand != "event":
         return (SlopeLimit if demand == "slope" else Limit)(demand, value)
     storeys = {k: each.storey for k, each in enumerate(stored.manifest.members) if value.startswith(each.kind)}

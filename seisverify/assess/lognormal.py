@@ -253,13 +253,6 @@ def _maximise(states: Sequence[Observations], weights: Sequence[Array]) -> tuple
     return np.exp(np.clip(centres[:, None] + betas * point[:, :-1].T, -300, 300)), betas
 
 
-def log_likelihood(data: Observations, median: float, beta: float) -> float:
-    """Of the logarithms of the capacities, without the binomial coefficients of stripes."""
-    with np.errstate(divide="ignore"):
-        ends = np.log([data.lows, data.highs])
-    return float(_likelihood(np.array([[math.log(median), 1.0]]) / beta, ends, data.totals[None])[0][0])
-
-
 def _likelihood(point: Array, ends: Array, weights: Array) -> tuple[Array, Array, Array]:
     """The log-likelihood at each (a, b), with its gradient and Hessian."""
     from scipy.special import log_ndtr

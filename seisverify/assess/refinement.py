@@ -39,6 +39,8 @@ def findings(parts: list[Stored]) -> list[str]:
         f"{len(pairs)} analyses were run again with twice the mesh, half the step and no shortcut.",
         f"The first period moves by at most {period:.2%}.",
     ]
+    if not any("geometry" in part.manifest.inputs["model"] for part, _ in pairs):  # a script, or an oscillator
+        lines = [f"{len(pairs)} analyses were run again with half the step and no shortcut, on the same mesh."]
     for quantity in QUANTITIES:
         if sizes := [abs(size) for _, pair in pairs if not math.isnan(size := change(pair, quantity))]:
             of = " of the peak drift" if quantity == "residual drift" else ""

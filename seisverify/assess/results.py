@@ -100,7 +100,7 @@ class Results:
     def fragility(
         self, limit_state: str = COLLAPSE, method: str | None = None, variant: str | None = None
     ) -> Fragility:
-        """One curve. `method` is "ida", "stripes" or "cloud"; by default the IDA's if there is one.
+        """One curve. `method` is "ida", "stripes" or "cloud"; by default the first of these that was run.
 
         A sweep needs a `variant`, which may be "pooled".
         """

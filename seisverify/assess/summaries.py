@@ -10,6 +10,7 @@ import numpy as np
 from seisverify.assess import handover, p695, risk, verdict
 from seisverify.assess.capacities import ida_fractiles
 from seisverify.assess.demands import distribution, stripes_of
+from seisverify.assess.displacement_table import displacement_table
 from seisverify.assess.efficiency import efficiency
 from seisverify.assess.evidence import judged, states_of
 from seisverify.assess.fragility import Fragility, fragilities
@@ -129,7 +130,8 @@ GROUP_TABLES: dict[str, Callable[[list[Stored]], Table]] = {
     "efficiency": efficiency,
     **risk.TABLES,
     **p695.TABLES,
-    **verdict.TABLES,
+    "verdict": verdict.verdict_table,
+    "target_displacement": displacement_table,
     **handover.TABLES,
 }
 

@@ -16,7 +16,6 @@ from seisverify.assess.capacity_curve import (
     pushed_shape,
     storey_drifts,
 )
-from seisverify.codes.target import Target
 from seisverify.errors import InputError, suggestion
 from seisverify.store.read import Stored
 from seisverify.units import G
@@ -67,18 +66,16 @@ class TargetDisplacement:
 
 
 def target_displacements(
-    stored: Stored, periods: Array, sa_g: Array, corner_period: float | None = None, site_class: str | None = None
+    stored: Stored, periods: Array, sa_g: Array, site_class: str | None = None
 ) -> list[TargetDisplacement]:
     """One for each method and each pushover that carried load, under an elastic spectrum with 5 % damping."""
     periods, sa_g = _checked(periods, sa_g)
     if not stored.manifest.pushovers:
         raise InputError("a target displacement needs a pushover. Add [pushover] to the campaign, and run it again.")
-    if corner_period is not None and not 0 < corner_period < math.inf:
-        raise InputError("the corner period must be above zero.")
     if site_class and site_class not in SITE_FACTORS:
         raise InputError(f'there is no site class "{site_class}". {suggestion(site_class, SITE_FACTORS)}')
     masses = floor_masses(stored)
-    corner = corner_period or estimated_corner(periods, sa_g)
+    corner = estimated_corner(periods, sa_g)
 
     def spectrum(period: float) -> float:
         return float(np.interp(period, periods, sa_g))
@@ -94,7 +91,7 @@ def target_displacements(
         by_coefficients = coefficient_method(
             curve, masses, modes.shapes[0], float(modes.periods[0]), spectrum, SITE_FACTORS[site_class or "D"]
         )
-        if not corner_period and by_n2.period < corner and by_n2.strength_ratio > 1:
+        if by_n2.period < corner and by_n2.strength_ratio > 1:
             by_n2 = replace(by_n2, note=f"the corner period, {corner:.3g} s, is estimated from the spectrum")
         if not site_class and by_coefficients.c1 > 1:
             by_coefficients = replace(by_coefficients, note="C1 is that of site classes D to F, the largest")
@@ -106,14 +103,6 @@ def target_displacements(
                 )
             found.append(_on_pushover(each, stored, direction, curve))
     return found
-
-
-def under_target(
-    stored: Stored, target: Target, corner_period: float | None = None, site_class: str | None = None
-) -> list[TargetDisplacement]:
-    """The same under a code's elastic spectrum, which is read up to 4 s or three times the first period."""
-    periods = np.arange(2, 200 * max(4.0, 3 * stored.modes.periods[0]) + 1) / 200
-    return target_displacements(stored, periods, target.elastic(periods), corner_period, site_class)
 
 
 def estimated_corner(periods: Array, sa_g: Array) -> float:

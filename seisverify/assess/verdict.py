@@ -1,23 +1,21 @@
-"""Whether a design passes, from the stored file alone; and the target displacement beside the time histories."""
+"""Whether a design passes, from the stored file alone."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from seisverify.assess.checks import FAIL, PASS, UNRESOLVED, Check, checks_of, demands, motions_of
+from seisverify.assess.checks import FAIL, PASS, UNRESOLVED, Check, checks_of, motions_of
 from seisverify.assess.sheet import Table
-from seisverify.assess.target_displacement import TargetDisplacement, target_displacements
 from seisverify.campaign.criteria import ACCEPTED, SUPPLIED, criteria_of
-from seisverify.engine.results import RESOLVED, axis_of
-from seisverify.errors import InputError
+from seisverify.engine.results import RESOLVED
 from seisverify.store.read import Stored
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`result` is pass, fail or unresolved, and only a pass is true. That of a sweep is the worst of its `variants`."""
+    """`result` is pass, fail or unresolved, and only a pass is true.
+
+    A sweep is unresolved if any of its `variants` is, and otherwise fails if any does.
+    """
 
     result: str
     summary: str
@@ -109,7 +107,7 @@ def findings(parts: list[Stored]) -> list[str]:
     return [f"Verdict: {verdict.summary}", *(f"  {name}: {each.summary}" for name, each in verdict.variants.items())]
 
 
-def _verdict_table(parts: list[Stored]) -> Table:
+def verdict_table(parts: list[Stored]) -> Table:
     names = ["result", "demand", "bound", "limit", "unit", "ratio", "storey", "member", "record", "statistic"]
     names += ["standing", "source"]
     rows = [
@@ -118,51 +116,3 @@ def _verdict_table(parts: list[Stored]) -> Table:
         for check in verdict.checks
     ]
     return Table(["variant", "verdict", "check", *names], rows)
-
-
-def displacements_of(stored: Stored) -> list[TargetDisplacement]:
-    """Under the earthquake that the verification ran."""
-    if not (spectrum := criteria_of(stored.manifest).spectrum):
-        raise InputError("a target displacement needs a spectrum. Add [records.target], and run the campaign again.")
-    return target_displacements(stored, spectrum["periods"], spectrum["sa_g"], None, spectrum["site_class"])
-
-
-def mean_peak_drift(stored: Stored, direction: str = "+x") -> float:
-    """Of the storey where it is largest, over every run singly: infinite with a collapse, NaN if one is unknown."""
-    drifts = demands(stored, motions_of(stored, criteria_of(stored.manifest)), "drift").mean(axis=(0, 1))
-    return float(drifts.reshape(-1, len(stored.manifest.storey_heights))[axis_of(direction)].max())
-
-
-def _displacement_table(parts: list[Stored]) -> Table:
-    rows = []
-    for part in parts:
-        criteria = criteria_of(part.manifest)
-        caveats = []
-        if suite := part.manifest.suite_spectra:
-            first, spectrum = part.modes.periods[0], criteria.spectrum
-            over = np.interp(first, suite.periods, suite.mean) / np.interp(first, spectrum["periods"], spectrum["sa_g"])
-            kind = "" if suite.components == "each" else f" {suite.components} (of pairs, not of single components)"
-            caveats.append(f"at the first period the suite's mean{kind} is {over:.2f} times this spectrum")
-        if (damping := criteria.spectrum.get("damping", 0.05)) != 0.05:
-            caveats.append(f"the spectrum has {100 * damping:g} % damping, where the method assumes 5 %")
-        for each in displacements_of(part):
-            mean = mean_peak_drift(part, each.direction)
-            ratio = each.peak_storey_drift / mean if np.isfinite(mean) else math.nan
-            rows.append(
-                [
-                    *(part.manifest.variant, each.direction, each.method, each.period, each.sa_g),
-                    *(each.roof_displacement, each.roof_drift, each.base_shear / 1e3, each.peak_storey_drift),
-                    *(mean, ratio, "; ".join(filter(None, [each.note, *caveats]))),
-                ]
-            )
-    columns = (
-        "variant direction method period_s sa_g roof_displacement_m roof_drift base_shear_kN peak_storey_drift "
-        "history_peak_storey_drift ratio note"
-    )
-    return Table(columns.split(), rows)
-
-
-TABLES: dict[str, Callable[[list[Stored]], Table]] = {
-    "verdict": _verdict_table,
-    "target_displacement": _displacement_table,
-}

@@ -93,8 +93,10 @@ def assessed(manifest: Manifest, assessment: Assessment, folder: Path) -> Manife
     for name, state in assessment.limit_states.items():
         if state.slope and not manifest.ida:
             raise InputError(f"limit_states.{name}: a slope needs an IDA curve. Add [ida].")
-        states[name] = _threshold(name, state, manifest.members)
-    manifest, tables = replace(manifest, limit_states=states), dict(manifest.assessment)
+        with located(f"limit_states.{name}"):
+            states[name] = threshold_of(state, manifest.members)
+    notices = list(dict.fromkeys([*manifest.notices, *_past_collapse(manifest, assessment.limit_states)]))
+    manifest, tables = replace(manifest, limit_states=states, notices=notices), dict(manifest.assessment)
     if fitting := assessment.fragility:
         with located("fragility.ordered"):
             _require_order(fitting, [*states, COLLAPSE])
@@ -120,15 +122,25 @@ def _require_order(fitting: Fitting, names: list[str]) -> None:
         raise InputError("must name at least two limit states, each once, from the mildest up.")
 
 
-def _threshold(name: str, state: LimitState, members: list[MemberEntry]) -> dict[str, Any]:
+def _past_collapse(manifest: Manifest, states: dict[str, LimitState]) -> list[str]:
+    of_ida = manifest.ida.collapse_drift if manifest.ida else None
+    return [
+        f'Limit state "{name}" lies at or past the collapse drift of {drift:g}, so it is the same as collapse.'
+        for drift in sorted(filter(None, {manifest.stripe_collapse_drift, manifest.cloud_collapse_drift, of_ida}))
+        for name, state in states.items()
+        if (state.drift or 0) >= drift
+    ]
+
+
+def threshold_of(state: LimitState, members: list[MemberEntry]) -> dict[str, Any]:
+    """Its one demand and its value in SI, if these members can reach it."""
     ((demand, value),) = state.model_dump(exclude_none=True).items()
     events = sorted({f"{member.kind}-{event}" for member in members for event in member.watched if event in EVENTS})
-    with located(f"limit_states.{name}"):
-        if demand == "event" and value not in events:
-            cure = f"Choose from: {', '.join(events)}." if events else "Choose a drift."
-            raise InputError(f'"{value}" cannot happen in this model. {cure}')
-        if demand.endswith("ductility") and not {"brace-yield", "device-yield"} & set(events):
-            raise InputError("the model has no brace or device that can yield. Choose another demand.")
-        if demand.endswith(("rotation", "strain")) and not any(demand in member.watched for member in members):
-            raise InputError(f"no beam or column of this model gives a {demand}. Choose another demand.")
+    if demand == "event" and value not in events:
+        cure = f"Choose from: {', '.join(events)}." if events else "Choose a drift."
+        raise InputError(f'"{value}" cannot happen in this model. {cure}')
+    if demand.endswith("ductility") and not {"brace-yield", "device-yield"} & set(events):
+        raise InputError("the model has no brace or device that can yield. Choose another demand.")
+    if demand.endswith(("rotation", "strain")) and not any(demand in member.watched for member in members):
+        raise InputError(f"no beam or column of this model gives a {demand}. Choose another demand.")
     return {demand: to_si(value, "acceleration") if demand == "floor_acceleration" else value}

@@ -1,12 +1,11 @@
 """Resolves [verify] into the checks that are stored with the results, each with its source and standing."""
 
 from dataclasses import asdict, dataclass, field, replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from seisverify.campaign.assessment import Assessment, LimitState, assessed
+from seisverify.campaign.assessment import LimitState, threshold_of
 from seisverify.campaign.verify import CODE_KEYS, Criterion, Verify
 from seisverify.codes.acceptance import Acceptance, Design, Rule
 from seisverify.codes.target import Target
@@ -272,11 +271,7 @@ def _own(
 def _threshold(criterion: Criterion, manifest: Manifest) -> tuple[str, Any]:
     """In SI. It is checked against the model as a limit state is."""
     state = LimitState(**criterion.model_dump(include=set(LimitState.model_fields), exclude_none=True))
-    try:
-        states = assessed(manifest, Assessment(limit_states={"own": state}), Path()).limit_states
-    except InputError as error:
-        raise InputError(str(error).removeprefix("limit_states.own: ")) from None
-    return next(iter(states["own"].items()))
+    return next(iter(threshold_of(state, manifest.members).items()))
 
 
 def _require_acceptance(

@@ -19,7 +19,7 @@ from seisverify.campaign.hazard_headings import (
     stated_years,
 )
 from seisverify.errors import InputError, located
-from seisverify.table import read_table
+from seisverify.table import column_numbered, read_table
 from seisverify.units import parse_number
 
 OPENQUAKE = {
@@ -73,14 +73,12 @@ def _from_table(lines: list[str], columns: Sequence[int] | None) -> Points:
             f"line {table.line_numbers[(missing != missing[0]).argmax()]}: the rows hold different numbers of values. "
             "Remove any thousands separators, and fill any empty cells."
         )
-    if columns and max(columns) > width:
-        raise InputError(f"has {width} columns of numbers, but columns names number {max(columns)}. Count from 1.")
     if not columns and width > 2:
         raise InputError(
             f"has {width} columns of numbers. Say which hold the intensity and its hazard, as in columns = [1, 2]."
         )
     headings = table.headings or [""] * width
-    x, y = (number - 1 for number in columns or (1, 2))
+    x, y = (column_numbered(table, number, "columns") for number in columns) if columns else (0, 1)
     if stated_quantities(headings[x]):
         if columns or stated_quantities(headings[y]):
             raise InputError(f'the column "{headings[x]}" must hold intensities. Name theirs first in columns.')

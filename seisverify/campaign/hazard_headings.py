@@ -132,11 +132,17 @@ def compare_measures(found: Stated, label: str) -> list[str]:
     return notes
 
 
+def require_unscaled(heading: str) -> None:
+    if re.search(
+        r"(?<![\d ]) ?(?:(?:in|en) )?% ?g\b|\bmg\b|[x×*] ?(?:10|0\.\d)|10 ?\^|\de[+-]?\d|\d\.\d+ ?g\b", _plain(heading)
+    ):
+        raise InputError(f'the column "{heading}" holds scaled values. Convert them to a plain unit, such as g.')
+
+
 def stated_unit(heading: str) -> str | None:
     """As in "Sa (g)", "PGA_g", "Sa/g" or "PGV in cm/s"."""
     text = re.sub(r"\b(?:in|en) (?=[a-z])", "", re.sub(r" ?/ ?", "/", _plain(heading)))
-    if re.search(r"(?<![\d ]) ?% ?g\b|\bmg\b|(?:[x×*] ?10|\de[+-]?\d)", text):
-        raise InputError(f'the column "{heading}" holds scaled values. Convert them to a plain unit, such as g.')
+    require_unscaled(heading)
     words = re.split(r"[\s()\[\],;]+", re.sub(r"/g\b", " g", text))
     return next((word for word in words if re.fullmatch(r"(?:g|gal|[cm]?m|in|inch|ft)(?:[*/·].+)?", word)), None)
 
@@ -167,7 +173,7 @@ def require_plain(heading: str, quantity: Quantity) -> None:
     """Refuses a heading that hints at a multiplier, or at another unit of time than the year."""
     text = re.sub(rf"1 ?/ ?{_YEARS}\b|{_YEARS}[ ^(]*-1", "", _plain(heading))
     if quantity == "probability":
-        hint = r"[x×*] ?10|10 ?\^|\de[+-]?\d|‰"
+        hint = r"[x×*] ?10|10 ?\^|\de[+-]?\d|‰|\d ?%"  # "5 % damping" must not read as per cent
     else:
         hint = rf"[x×*] ?10|10 ?\^|\de[+-]?\d|[%‰]|\d[ -]?{_YEARS}\b|\b100+\b"
     if re.search(rf"{hint}|\b(?:hz|days?|months?|centur\w+|kyr|ka|d[ií]as?|mes(?:es)?)\b", text):

@@ -248,13 +248,7 @@ def _pushovers(spec: Pushover, inputs: Inputs, modes: Modes) -> dict[str, Job]:
 
 
 def _notices(inputs: Inputs, settings: dict[str, HistorySettings]) -> list[str]:
-    campaign = inputs.campaign
-    notices = [
-        f'Limit state "{name}" lies at or past the collapse drift of {drift:g}, so it is the same as collapse.'
-        for drift in sorted({each.collapse_drift for each in settings.values()})
-        for name, state in campaign.limit_states.items()
-        if (state.drift or 0) >= drift
-    ]
+    campaign, notices = inputs.campaign, []
     if settings and isinstance(inputs.mesh, OwnMesh):
         notices.append(
             "A script's model has no energy balance, so energy_error is empty. "

@@ -160,11 +160,10 @@ class Pool(BasePool):
     If `verbose`, all that they print goes on to standard error.
     """
 
-    def __init__(self, size: int, timeout: float | None = None, verbose: bool = False) -> None:
+    def __init__(self, size: int, verbose: bool = False) -> None:
         self._replied = threading.Event()
         self._workers = [_Worker(verbose, self._replied.set) for _ in range(size)]
         self._ended: list[tuple[Job, Any]] = []
-        self.timeout = timeout
 
     @property
     def size(self) -> int:

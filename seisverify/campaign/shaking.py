@@ -21,7 +21,7 @@ from seisverify.records.prepare import OWN_PERIOD, VERTICALS_LEFT_OUT, prepare
 from seisverify.records.record import Record
 from seisverify.records.spec import Records
 from seisverify.records.suite import Suite, inputs_of, pairs_in, period_of
-from seisverify.store.layout import RecordEntry
+from seisverify.store.layout import SCALED_APART, RecordEntry
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ def _shaking(campaign: Campaign, period: float, excitation: Excitation | None, s
     to_verify = []
     for entry, components in _entries(suite, measure, excitation, True) if campaign.verify and excitation else of_suite:
         if named[entry.name][0] != entry:
-            entry = replace(entry, name=f"{entry.name}, scaled apart")
+            entry = replace(entry, name=entry.name + SCALED_APART)
         named[entry.name] = entry, components
         to_verify.append(entry)
     if campaign.stripes:

@@ -61,7 +61,7 @@ def verify(
     no_report: NoReport = False,
     dry_run: DryRun = False,
 ) -> None:
-    """Run a campaign with [verify], and say whether the design passes. The exit status is 1 if it fails."""
+    """Run a campaign with [verify], and give its verdict. The exit status is 1 if it fails, 3 if unresolved."""
     from seisverify import api
     from seisverify.assess.checks import FAIL
     from seisverify.assess.results import parts_of

@@ -9,7 +9,7 @@ import typer
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-STOPPED_SHORT = 3
+from seisverify.cli.status import UNRESOLVED
 
 
 def component(
@@ -45,7 +45,7 @@ def component(
         if not as_json:
             print(f"Tables and component.png: {folder.absolute()}")
     if results.unfinished:
-        raise typer.Exit(STOPPED_SHORT)
+        raise typer.Exit(UNRESOLVED)
 
 
 def _print(tables: dict[str, "DataFrame"]) -> None:

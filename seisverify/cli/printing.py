@@ -1,4 +1,4 @@
-"""Prints results to standard output, and progress and messages to standard error."""
+"""Prints results to standard output, and messages to standard error."""
 
 import math
 import sys

@@ -6,9 +6,8 @@ from typing import Annotated, Any, cast
 
 import typer
 
+from seisverify.cli.status import UNRESOLVED
 from seisverify.errors import InputError, located
-
-NOT_MATCHED = 3
 
 
 def record(
@@ -93,4 +92,4 @@ def suite(
     printing.suite(prepared)
     print(f"Records, tables and spectra.png: {folder.absolute()}")
     if prepared.unmatched:
-        raise typer.Exit(NOT_MATCHED)
+        raise typer.Exit(UNRESOLVED)

@@ -3,7 +3,8 @@
 import math
 
 from seisverify.assess.checks import Check
-from seisverify.assess.verdict import TABLES, Verdict
+from seisverify.assess.displacement_table import displacement_table
+from seisverify.assess.verdict import Verdict
 from seisverify.errors import InputError
 from seisverify.store.read import Stored
 
@@ -37,7 +38,7 @@ def print_displacements(parts: list[Stored]) -> None:
         return
     print("\nTarget displacement, for information:")
     try:
-        table = TABLES["target_displacement"](parts)
+        table = displacement_table(parts)
     except InputError as error:
         print(f"  none: {error}")
         return

@@ -15,8 +15,8 @@ from seisverify.codes.inputs import MAX_ORDINATE, DampingRatio, checked_periods,
 from seisverify.codes.target import Target
 from seisverify.errors import InputError, located
 from seisverify.spec import MAX_MEGABYTES, Count, Number
-from seisverify.table import Table, read_table
-from seisverify.text import read_text
+from seisverify.table import Table, column_numbered, read_table
+from seisverify.text import read_text, relative_to
 from seisverify.units import G, Kind, unit_factor
 
 _MAX_DISPERSION = 3.0
@@ -78,7 +78,7 @@ class SpectrumTable(Target):
         """The table with its file's numbers in place of the file's name."""
         if self.file is None:
             return self
-        path = Path(folder) / self.file
+        path = relative_to(Path(folder), self.file)
         lines = read_text(path, MAX_MEGABYTES).split("\n")
         with located(path):
             table = read_table(lines)
@@ -152,10 +152,10 @@ def _columns(table: Table, chosen: tuple[int, ...] | None) -> list[int]:
     width = table.values.shape[1]
     if width < 2:
         raise InputError("has one column. It needs periods in seconds and Sa, side by side.")
-    if chosen and max(chosen) > width:
-        raise InputError(f"has {width} columns, but columns names number {max(chosen)}. Count them from 1.")
+    if not table.headings and any(re.search(r"(?i)fre[qc]|\bhz\b", title) for title in table.titles):
+        raise InputError('speaks of frequencies, but needs periods. Head its columns "T (s)" and "Sa (g)".')
     if chosen:
-        return [number - 1 for number in chosen]
+        return [column_numbered(table, number, "columns") for number in chosen]
     if width == 2 and table.headings and _stated_unit(table.headings[1], "time") == "s":
         return [1, 0]
     if width == 2 or (width == 3 and table.headings and _DISPERSION_HEADING.search(table.headings[2])):

@@ -10,7 +10,7 @@ from seisverify.codes.eurocode8 import Eurocode8
 from seisverify.codes.ncse02 import Ncse02
 from seisverify.codes.ntc2017 import Ntc2017
 from seisverify.codes.target import Target
-from seisverify.design.brief import Keys, Work, amount, appended, unused, written
+from seisverify.design.brief import Keys, Work, amount, appended, unused
 from seisverify.design.elastic import ElasticFrame, elastic_frame
 from seisverify.design.substitute import damping_reduction
 from seisverify.errors import located
@@ -75,7 +75,7 @@ def damped(target: Target, periods: Array, damping: float) -> Array:
     """In g."""
     with located("target"):
         if has_a_rule_for_damping(target):
-            return type(target)(**written(target) | {"damping": damping}).elastic(periods)
+            return target.replace(damping=damping).elastic(periods)
         return target.elastic(periods) * damping_reduction(damping) / damping_reduction(target.damping_ratio)
 
 

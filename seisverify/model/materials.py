@@ -1,7 +1,7 @@
 """Materials, as the user describes them."""
 
 import math
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag, field_validator, model_validator
 
@@ -24,10 +24,11 @@ class Steel(Spec):
     density: Annotated[str, with_unit("density")] = "7850 kg/m3"
     poisson: Annotated[Number, Field(ge=0, le=0.5)] = 0.3
 
-    @model_validator(mode="before")
-    @classmethod
-    def _bars_harden_more(cls, keys: Any) -> Any:
-        return {"hardening": REBAR_HARDENING, **keys} if isinstance(keys, dict) and _kind(keys) == "rebar" else keys
+    @model_validator(mode="after")
+    def _bars_harden_more(self) -> Self:
+        if self.kind == "rebar" and "hardening" not in self.model_fields_set:
+            self.__dict__["hardening"] = REBAR_HARDENING  # still a default, so a copy of another kind drops it
+        return self
 
     @field_validator("hardening")
     @classmethod

@@ -11,7 +11,7 @@ from pydantic import PlainValidator
 from seisverify.arrays import Array
 from seisverify.errors import InputError, located, suggestion
 from seisverify.spec import Flag, Spec
-from seisverify.table import Table, read_table
+from seisverify.table import Table, column_numbered, read_table
 from seisverify.text import read_text
 from seisverify.units import Kind, unit_factor
 
@@ -106,11 +106,7 @@ def _columns(test: Measured, table: Table) -> dict[str, int]:
 
 def _named(table: Table, role: str, given: str | int) -> int:
     if isinstance(given, int):
-        if table.skipped:
-            raise InputError(f"has columns without numbers, so {role} = {given} is unclear. Give the heading.")
-        if given > table.values.shape[1]:
-            raise InputError(f"{role} = {given}, but it has only {table.values.shape[1]} columns.")
-        return given - 1
+        return column_numbered(table, given, role)
     wanted = given.strip().lower()
     for column, heading in enumerate(table.headings):
         if wanted in (heading.lower(), re.split(r"\s*[(\[]", heading.lower())[0]):

@@ -3,12 +3,11 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from seisverify.arrays import Array
 from seisverify.errors import InputError
 from seisverify.records.record import Record
-from seisverify.records.spectra import pseudo_acceleration, pseudo_velocity
+from seisverify.records.spectra import pseudo_velocity
 from seisverify.units import G
 
 HOUSNER_PERIODS = np.linspace(0.1, 2.5, 241)
@@ -72,18 +71,10 @@ def housner(record: Record, damping: float = 0.05) -> float:
     return float(np.diff(HOUSNER_PERIODS) @ (spectrum[:-1] + spectrum[1:]) / 2)
 
 
-def average_sa(record: Record, periods: ArrayLike, damping: float = 0.05) -> float:
-    """The geometric mean of Sa over these periods, m/s²."""
-    spectrum = pseudo_acceleration(record, periods, damping)
-    if not len(spectrum):
-        raise InputError("an average Sa needs periods. Give at least one.")
-    return float(np.exp(np.log(spectrum).mean())) if spectrum.all() else 0.0
-
-
-def fiv3(record: Record, period: float, cutoff: float | None = None) -> float:
+def fiv3(record: Record, period: float) -> float:
     """Filtered incremental velocity (Dávalos and Miranda 2019), m/s.
 
-    The acceleration passes once through a second-order Butterworth low-pass at `cutoff` Hz, by default 0.85 / period,
+    The acceleration passes once through a second-order Butterworth low-pass at 0.85 / period Hz,
     and is integrated over a sliding window of 0.7 periods. FIV3 is the sum of the three highest peaks of that
     series, or of its three deepest troughs if that is larger.
     """
@@ -96,11 +87,11 @@ def fiv3(record: Record, period: float, cutoff: float | None = None) -> float:
             f'FIV3 needs a period above zero, and 0.7 of it must be shorter than record "{record.name}" '
             f"({times[-1]:.4g} s). Change the period, which is {period} s."
         )
-    cutoff = FIV3_BETA / period if cutoff is None else cutoff
+    cutoff = FIV3_BETA / period
     if not 0 < cutoff < 0.5 / record.dt:
         raise InputError(
             f'FIV3 would filter record "{record.name}" at {cutoff:.4g} Hz, outside its 0 to {0.5 / record.dt:.4g} Hz. '
-            "Use a longer period or another cutoff."
+            "Use a longer period."
         )
     filtered = sosfilt(butter(2, cutoff, fs=1 / record.dt, output="sos"), np.array(record.acceleration))
     gained = velocity(filtered, record.dt)

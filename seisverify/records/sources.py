@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from seisverify.errors import InputError
 from seisverify.records.files import names_for, read_records
@@ -40,16 +41,22 @@ def _read(path: Path, entry: RecordFile) -> list[Record]:
             f"{path}: has {len(records)} channels, but `channels` names {len(entry.channels)}. Name each once."
         )
     for record, label in zip(records, entry.channels, strict=True):
-        own, given = {"azimuth": record.azimuth, "vertical": record.vertical}, orientation(label)
-        if any(None not in (own[key], given[key]) and own[key] != given[key] for key in own):
+        own, given = {"azimuth": record.azimuth, "vertical": record.vertical}, _told_by(label)
+        if any(own[key] not in (None, value) for key, value in given.items()):
             raise InputError(
                 f'{path}: calls a channel "{record.channel}" that `channels` calls "{label}". Remove `channels`.'
             )
     names = names_for(path, list(entry.channels))
     return [
-        replace(record, name=name, channel=label, **orientation(label))
+        replace(record, name=name, channel=label, **_told_by(label))
         for record, name, label in zip(records, names, entry.channels, strict=True)
     ]
+
+
+def _told_by(label: str) -> dict[str, Any]:
+    """What the user's name of a channel says of its direction. A digit from 1 to 9 counts channels, not degrees."""
+    told = {} if re.fullmatch("[1-9]", label.strip()) else orientation(label)
+    return {key: value for key, value in told.items() if value is not None}
 
 
 def horizontals(records: Sequence[Record]) -> list[Record]:

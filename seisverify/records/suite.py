@@ -1,8 +1,8 @@
 """A suite once it has been prepared, and how its spectra compare with its target."""
 
 import contextlib
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -139,3 +139,21 @@ def period_of(suite: Suite) -> float | None:
 def inputs_of(suite: Suite) -> list[dict[str, Any]]:
     """The suite as it was written, after any suite files that it names."""
     return list(suite._inputs)
+
+
+def kept(suite: Suite, indices: Iterable[int]) -> Suite:
+    new = {old: index for index, old in enumerate(indices)}
+    records = tuple(suite.unscaled[k] for k in new)
+    names = {record.name for record in records}
+    return replace(
+        suite,
+        unscaled=records,
+        factors=tuple(suite.factors[k] for k in new),
+        misfits={name: misfit for name, misfit in suite.misfits.items() if name in names},
+        unmatched=tuple(name for name in suite.unmatched if name in names),
+        _pairs=tuple(tuple(new[k] for k in pair) for pair in suite._pairs if set(pair) <= set(new)),
+    )
+
+
+def remarked(suite: Suite, remark: str) -> Suite:
+    return replace(suite, _remarks=(*suite._remarks, remark))

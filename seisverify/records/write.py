@@ -37,6 +37,8 @@ def write_records(
 
 def _at2(record: Record) -> str:
     channel = "UP" if record.vertical else record.channel if record.azimuth is None else f"{record.azimuth:g}"
+    if record.azimuth is None and channel.isdigit():  # it would be read back as an azimuth
+        channel = f"channel {channel}"
     identity = ", ".join(
         " ".join(part.replace(",", " ").split())
         for part in (record.event, record.station or Path(record.source).name or record.name, channel)

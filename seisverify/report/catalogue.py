@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from seisverify.assess import p695, risk, verdict
+from seisverify.assess.displacement_table import displacements_of
 from seisverify.assess.fragility import fragilities
 from seisverify.assess.targets import targets_of
 from seisverify.errors import InputError, suggestion
@@ -104,7 +105,7 @@ def _of_one_model(stored: Stored) -> dict[str, Draw]:
 def _pushover_marks(stored: Stored) -> dict[str, float]:
     marks: dict[str, float] = {}
     with contextlib.suppress(InputError):  # without [verify], or without a spectrum
-        for each in verdict.displacements_of(stored):
+        for each in displacements_of(stored):
             axis = f", {each.direction[-1].upper()}" * stored.manifest.is_spatial
             marks.setdefault(f"target, {each.method}{axis}", abs(each.roof_drift))
     if "p695" in stored.manifest.assessment:

@@ -7,7 +7,7 @@ from typing import Any
 from seisverify.assess.fragility import fragilities
 from seisverify.assess.lognormal import RESAMPLES
 from seisverify.engine.results import RESOLVED
-from seisverify.store.layout import Manifest
+from seisverify.store.layout import SCALED_APART, Manifest
 from seisverify.store.read import Stored
 
 _ESTIMATORS = {
@@ -82,7 +82,7 @@ def _records(parts: list[Stored]) -> Iterator[str]:
         "matching": "spectrally matched",
     }
     done = [text for key, text in steps.items() if any(key in keys for keys in written)]
-    count = len({entry.recording or entry.name for entry in manifest.records})
+    count = len({(entry.recording or entry.name).removesuffix(SCALED_APART) for entry in manifest.records})
     yield f"{count} ground motions were used{source}{f'; they were {_listed(done)}' * bool(done)}."
     if manifest.is_spatial:
         how = ("one component", "a pair of horizontal components", "a pair and its vertical component")

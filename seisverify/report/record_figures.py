@@ -36,7 +36,8 @@ def save(records: Record | Sequence[Record] | Suite, path: Path) -> Path:
 
 def _figure_of(records: Record | Sequence[Record] | Suite) -> Figure:
     if not isinstance(records, Suite):
-        return histories([records] if isinstance(records, Record) else records[:MAX_CHANNELS])
+        listed = [records] if isinstance(records, Record) else records
+        return histories(listed) if len(listed) <= MAX_CHANNELS else spectra_alone(listed)
     return against_target(records.spectra) if records.spectra else spectra_alone(records.records)
 
 

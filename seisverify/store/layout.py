@@ -14,6 +14,8 @@ FORMAT_VERSION = 2
 """Format 1 has one model to a campaign: no campaign/manifests, and no column `part` in campaign/runs."""
 BASE, POOLED = "base", "pooled"
 """The one variant of a campaign without a sweep, and all variants together."""
+SCALED_APART = ", scaled apart"
+"""Ends the name of a pair whose components keep their own factors, beside the same pair with one."""
 
 # The columns of /histories that say what was run, and their type.
 HISTORY_INPUTS = {"key": "S32", "model": "S32", "record": "S32", "scale": "f8", "collapse_drift": "f8"}

@@ -58,6 +58,9 @@ def test_any_capacities_give_their_moments(tmp_path):
     ("text", "says"),
     [
         ("0.5,10,2\n1,10,6\n", "no headings"),
+        ("capacity (% g)\n80\n120\n170\n", "scaled values"),
+        ("capacity (x 0.01 g)\n80\n120\n170\n", "scaled values"),
+        ("intensity,runs,collapses (%)\n0.5,100,20\n1,100,60\n", "holds shares"),
         ("intensity,runs\n0.5,10\n1,10\n", "has the columns intensity, runs"),
         ("intensity,runs,exceedances\n0.5,10,0.2\n1,10,0.6\n", "line 2: exceedances must be a count"),
         ("intensity,runs,exceedances\n0.5,10,2\n1,10,11\n", "line 3: exceedances"),

@@ -6,7 +6,7 @@ import pytest
 
 import seisverify as sv
 from seisverify.assess.results import only_part
-from seisverify.assess.target_displacement import coefficients, estimated_corner, target_displacements, under_target
+from seisverify.assess.target_displacement import coefficients, estimated_corner, target_displacements
 from seisverify.engine.results import PushoverCurve
 from tests.assess.pushed import curve, pushed
 from tests.support import G
@@ -29,19 +29,19 @@ def test_the_four_storey_frame_of_fajfar():
     masses, shape = (87e3, 86e3, 86e3, 83e3), (0.28, 0.52, 0.76, 1.0)
     stored = pushed([(0.061 * 1.336, 830e3 * 1.336), (0.4, 830e3 * 1.336)], 0.79, masses, shape)
     for pga, ratio, roof in [(0.6, 2.9, 0.237), (0.3, 1.46, 0.119), (0.15, 1, 0.059)]:
-        n2 = target_displacements(stored, *spectrum(2.5 * pga), 0.6)[0]
+        n2 = target_displacements(stored, *spectrum(2.5 * pga))[0]
         found = (n2.equivalent_mass, n2.participation, n2.period, n2.strength_ratio, n2.roof_displacement)
         assert found == pytest.approx((217e3, 1.34, 0.79, ratio, roof), rel=0.01)
 
 
 def test_a_short_period_by_hand():
     """Sd = 39.745 mm and R = 4. N2: (1 + 3 × 0.6 / 0.4) / 4. C1 = 1 + 3 / (90 × 0.16); C2 = 1 + 7.5² / 800."""
-    n2, asce = target_displacements(plastic(0.4, 0.25), *spectrum(1.0), 0.6, "C")
+    n2, asce = target_displacements(plastic(0.4, 0.25), *spectrum(1.0), "C")
     assert (n2.method, n2.strength_ratio, n2.c1) == ("N2", pytest.approx(4), pytest.approx(1.375))
     assert (asce.c1, asce.c2) == pytest.approx((1.208333, 1.0703125))
     assert (n2.roof_displacement, asce.roof_displacement) == pytest.approx((0.054649, 0.051402), rel=1e-4)
     assert (n2.roof_drift, n2.peak_storey_drift, n2.base_shear) == pytest.approx((0.018216, 0.018216, 245166), rel=1e-4)
-    assert n2.note == asce.note == ""
+    assert (n2.note, asce.note) == ("the corner period, 0.6 s, is estimated from the spectrum", "")
 
 
 def test_the_limits_of_the_factors():
@@ -125,8 +125,7 @@ def test_bad_input():
         ((PERIODS[::-1], PERIODS), "must rise"),
         ((PERIODS, PERIODS * np.nan), "above zero"),
         ((PERIODS, PERIODS[1:]), "one Sa to each"),
-        ((*spectrum(1), -1), "corner period"),
-        ((*spectrum(1), None, "G"), "site class"),
+        ((*spectrum(1), "G"), "site class"),
     ]:
         with pytest.raises(sv.InputError, match=message):
             target_displacements(stored, *arguments)
@@ -144,6 +143,6 @@ def test_an_oscillator_that_the_engine_pushed(tmp_path, strength, factors):
     """On the plateau of 0.75 g, with TC = 0.5 s. The one that yields has R = 4."""
     model = sv.Oscillator(period="0.4 s", height="3 m", strength=strength)
     stored = only_part(sv.run(sv.Campaign(model=model, pushover=sv.Pushover()), tmp_path / "out.h5", workers=1))
-    found = under_target(stored, sv.Eurocode8(agR="0.25 g", type=1, ground="B"))
+    found = target_displacements(stored, PERIODS, sv.Eurocode8(agR="0.25 g", type=1, ground="B").elastic(PERIODS))
     elastic = 0.75 * G * (0.4 / (2 * math.pi)) ** 2
     assert [each.roof_displacement / elastic for each in found] == pytest.approx(factors, rel=1e-3)

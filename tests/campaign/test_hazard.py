@@ -50,6 +50,7 @@ def in_years(years, percent=1):
         ("Site 12 in 2020, T = 1 s\n" + table("Sa (g)"), {}),
         ("annual rate,Sa(1 s) (g)\n0.00005,1.25\n0.001,0.5\n0.02,0.1\n", {}),
         ("Sa(1 s) (g),Tr,rate\n0.1,50,0.02\n0.5,1000,0.001\n1.25,20000,0.00005\n", {"columns": [1, 3]}),
+        ("Sa(1 s) (g),,rate,Tr\n0.1,,0.02,1\n0.5,,0.001,2\n1.25,,0.00005,3\n", {"columns": [1, 3]}),
     ],
 )
 def test_one_curve_however_it_is_written(read, text, keys):
@@ -65,6 +66,8 @@ def test_one_curve_however_it_is_written(read, text, keys):
         (table("Sa(1 s)"), {}, "does not state the unit"),
         (table(), {"units": "cm/s2"}, "Correct one"),
         (table("Sa(1 s) (%g)"), {}, "scaled values"),
+        (table("Sa(1 s) (10^-2 g)"), {}, "scaled values"),
+        (table(second="probability in 50 years (5% damping)"), {}, "more than one way"),
         (table("IM (cm/s)"), {}, "cannot be converted"),
         (table(second="exceedance"), {}, "does not say what its hazard is"),
         (table(second="probability"), {}, "how many years"),

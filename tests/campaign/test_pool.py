@@ -90,7 +90,8 @@ def test_a_hung_worker_is_killed_and_a_busy_one_is_not(monkeypatch):
 
 
 def test_the_users_own_timeout_is_not_retried():
-    with Pool(1, timeout=0.3) as pool:
+    with Pool(1) as pool:
+        pool.timeout = 0.3
         failure = pool.attempt(time.sleep, 600)
     assert (failure.outcome, failure.retry) == ("timed_out", False)
 

@@ -42,6 +42,8 @@ def test_no_extrapolation_beyond_rounding():
         ("0.5 1.0\n\n2.0 0.25\n", {"units": "g"}),
         ("Sa (g),T (s)\n1.0,0.5\n0.25,2.0\n", {}),
         ("Sd (cm),T (s),Sa (g)\n6.2,0.5,1.0\n24.8,2.0,0.25\n", {"columns": [2, 3]}),
+        ("T (s),branch,Sa (g),Sa 2475 (g)\n0.5,flat,1.0,2.0\n2.0,falling,0.25,0.5\n", {"columns": [1, 3]}),
+        ("T (s),,Sa (g),Sa 2475 (g)\n0.5,,1.0,2.0\n2.0,,0.25,0.5\n", {"columns": [1, 3]}),
     ],
 )
 def test_files_as_people_save_them(tmp_path, text, keys):
@@ -71,6 +73,7 @@ def test_an_unresolved_file_is_read_from_the_current_folder(tmp_path, monkeypatc
         ("T,Sa (g)\n0.5,1.0\n2.0,0.2\n", {"units": "m/s2"}, "disagrees with units"),
         ("T,Sv (cm/s)\n0.5,1.0\n2.0,0.2\n", {"units": "g"}, "must hold accelerations"),
         ("f (Hz),Sa (g)\n0.5,1.0\n2.0,0.2\n", {}, "must hold periods in seconds"),
+        ("Frequency (Hz), Sa (g), 5 % damping\n0.5,0.2\n1,0.4\n", {"units": "g"}, "speaks of frequencies"),
         ("T (ms),Sa (g)\n0.5,1.0\n2.0,0.2\n", {}, "must hold periods in seconds"),
         ("T,Sa (g),Design (g)\n0.5,1.0,0.3\n2.0,0.2,0.1\n", {}, "has 3 columns. Say which"),
         ("0.5,1.0\n2.0,0.2\n", {"units": "g", "columns": [1, 3]}, "names number 3"),

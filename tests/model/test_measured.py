@@ -40,7 +40,7 @@ def test_columns_and_units_come_from_headings_or_keys(tmp_path, text, keys):
         ("d (in),F (kN)\n1.5,10\n", UNITS, "contradicts the heading"),
         ("Drift (%),F (kN)\n1.5,10\n", UNITS, "contradicts the heading"),
         ("d (mm),F (kN)\n1.5,10\n2.5,\n", {}, "line 3: has no force"),
-        ("d (mm),F (kN)\n1.5,10\n", {"force": 3}, "only 2 columns"),
+        ("d (mm),F (kN)\n1.5,10\n", {"force": 3}, "force names number 3"),
         ("1.5,10.5\n2.5,1,250.5\n", {"displacement": 1, "force": 2, **UNITS}, "line 2: .* thousands separators"),
         ("t (s),d (mm)\n0.2,1\n0.1,2\n", {}, "line 3: the time goes back"),
     ],

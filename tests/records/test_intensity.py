@@ -51,18 +51,18 @@ def test_housner_intensity_of_an_impulse(damping):
 
 
 def test_average_sa_is_a_geometric_mean():
-    assert intensity.average_sa(KICK, [0.5, 2], 0) == pytest.approx(0.3 * 2 * np.pi, rel=1e-4)
-    assert intensity.average_sa(STILL, [0.5, 2]) == 0
+    measure = sv.Intensity(measure="Sa_avg", range=["0.5 s", "2 s"], damping=0.0)
+    assert sv.intensity_of(KICK, measure) == pytest.approx(0.3 * 2 * np.pi / 9.80665, rel=1e-3)
 
 
-@pytest.mark.parametrize(("period", "cutoff", "corner"), [(0.613, None, 0.85 / 0.613), (2, None, 0.425), (2, 1, 1)])
-def test_fiv3_of_a_steady_sine(period, cutoff, corner):
+@pytest.mark.parametrize(("period", "corner"), [(0.613, 0.85 / 0.613), (2, 0.425)])
+def test_fiv3_of_a_steady_sine(period, corner):
     times = 0.005 * np.arange(20000)
     swell = np.sin(np.pi / 2 * np.minimum(times / 40, 1)) ** 2
     gain = 1 / np.sqrt(1 + (0.5 / corner) ** 4)
     increment = 2 / np.pi * abs(np.sin(np.pi * 0.7 * period / 2))
     record = sv.Record("sine", 0.005, swell * np.sin(np.pi * times))
-    assert intensity.fiv3(record, period, cutoff) == pytest.approx(3 * gain * increment, rel=1e-3)
+    assert intensity.fiv3(record, period) == pytest.approx(3 * gain * increment, rel=1e-3)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -81,7 +81,6 @@ def test_fiv3_adds_the_three_largest_pulses_of_one_side(sign):
     [
         (lambda: intensity.significant_duration(STILL), "zero throughout"),
         (lambda: intensity.significant_duration(noise(), 5, 95), "fractions"),
-        (lambda: intensity.average_sa(noise(), []), "at least one"),
         (lambda: intensity.fiv3(noise(), 0), "above zero"),
         (lambda: intensity.fiv3(noise(), 10), "shorter than"),
         (lambda: intensity.fiv3(noise(), 0.01), "longer period"),

@@ -61,6 +61,17 @@ def test_columns_of_unknown_direction_must_be_named(tmp_path):
     assert [(record.name, record.azimuth) for record in suite.records] == [("station_NS", 0), ("station_EW", 90)]
     assert suite.notices == ["Vertical components are left out: station_V."]
     assert len(sv.prepare_suite(sv.Records(files=[entry], only=["station_2"])).records) == 1
+    with pytest.raises(sv.InputError, match="which of its channels are horizontal"):
+        sv.prepare_suite(sv.Records(files=[{**entry, "channels": ["1", "2", "3"]}]))
+    written = sv.write_records(sv.read_records(**entry), tmp_path / "out")
+    assert [sv.read_records(each)[0].azimuth for each in written] == [None] * 3
+
+
+def test_new_names_of_channels_keep_the_directions_of_the_file(tmp_path):
+    path, samples = tmp_path / "station.csv", np.column_stack([noise(seed).acceleration for seed in range(3)])
+    np.savetxt(path, samples, delimiter=",", header="EW (m/s2),NS (m/s2),UD (m/s2)", comments="")
+    suite = sv.prepare_suite(sv.Records(files=[{"path": path, "dt": "0.01 s", "channels": ["a", "b", "c"]}]))
+    assert [(record.name, record.azimuth) for record in suite.records] == [("station_a", 90), ("station_b", 0)]
 
 
 def test_synthetic_motions_fit_the_target_and_follow_their_seed():

@@ -55,6 +55,21 @@ def test_the_answer_comes_first_and_the_methods_say_what_was_run(judged):
     assert "Stripes" not in methods
 
 
+def test_a_limit_past_collapse_gets_a_notice_when_it_is_given_afterwards(judged):
+    later = judged.assess(limit_states={"far": sv.LimitState(drift=0.15)})
+    assert [notice for notice in later.notices if "same as collapse" in notice and notice not in judged.notices]
+
+
+def test_stripes_outrank_a_cloud_as_the_default_curve(tmp_path):
+    campaign = sv.Campaign(
+        model=sv.Oscillator(period="0.8 s", height="3 m"),
+        records=[noise(seed, seconds=1) for seed in range(2)],
+        stripes=sv.Stripes(levels=["0.2 g"]),
+        cloud=sv.Cloud(),
+    )
+    assert sv.run(campaign, tmp_path / "out.h5", workers=1).fragility().method == "stripes"
+
+
 def test_the_curve_drawn_is_the_curve_reported(judged):
     axes = Figure().subplots()
     assert sv.plot(judged, "fragility", axes=axes) is axes.figure

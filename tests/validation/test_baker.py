@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize
 
 import seisverify as sv
-from seisverify.assess.lognormal import fit_lognormal, log_likelihood, observe
+from seisverify.assess.lognormal import _likelihood, fit_lognormal, observe
 
 CAPACITIES = np.fromstring(
     "0.49 0.62 0.63 0.63 0.65 0.70 0.71 0.72 0.77 0.79 0.80 0.84 0.91 0.92 0.93 0.97 1.04 1.04 1.05 1.08 1.08 1.09 "
@@ -21,6 +21,13 @@ LEVELS, COLLAPSES = np.array([0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 0.9, 1.0]), np.array
 
 def curve(median, beta):
     return sv.Fragility("collapse", "stripes", "Sa", "g", median, beta, *[math.nan] * 4, 40, 0, "")
+
+
+def log_likelihood(data, median, beta):
+    """What the fit maximises, without the binomial coefficients of stripes."""
+    with np.errstate(divide="ignore"):
+        ends = np.log([data.lows, data.highs])
+    return float(_likelihood(np.array([[np.log(median), 1.0]]) / beta, ends, data.totals[None])[0][0])
 
 
 def test_stripes():

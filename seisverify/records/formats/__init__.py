@@ -1,1 +1,1 @@
-"""One module to a file format. Each turns lines of text into the channels of a record."""
+"""The readers of record formats, and what they share."""

@@ -47,4 +47,4 @@ def _read(lines: Sequence[str]) -> list[Record]:
     return records
 
 
-FORMAT = Format("AFAD", _recognises, _read)
+FORMAT = Format(_recognises, _read)

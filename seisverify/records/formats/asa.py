@@ -128,4 +128,4 @@ def _step(interval: Entry, rate: Entry, duration: Entry, count: int) -> float:
     )
 
 
-FORMAT = Format("ASA 2.0", _recognises, _read)
+FORMAT = Format(_recognises, _read)

@@ -65,4 +65,4 @@ def _corrected(header: Sequence[str]) -> bool | None:
     return None if find_line(header, r"\bcorrected|corregid|correcci.n\s+(de|por)\s+l.nea") is None else True
 
 
-FORMAT = Format("CISMID", _recognises, _read)
+FORMAT = Format(_recognises, _read)

@@ -161,4 +161,4 @@ def _orientation(integers: Header, label: str, seed_code: str) -> dict[str, Any]
     return orientation(seed_code) if named["vertical"] is None else named
 
 
-FORMAT = Format("COSMOS", _recognises, _read)
+FORMAT = Format(_recognises, _read)

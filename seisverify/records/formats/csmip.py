@@ -85,4 +85,4 @@ def _channel(lines: Sequence[str], start: int, stop: int, dt: float, samples: Ar
     return channel(label, dt, samples, corrected=corrected, **names(event, station, label))
 
 
-FORMAT = Format("CSMIP", _recognises, _read)
+FORMAT = Format(_recognises, _read)

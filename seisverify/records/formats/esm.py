@@ -59,4 +59,4 @@ def _corrected(header: Header) -> bool | None:
     return {"BASELINEREMOVED": True, "BASELINENOTREMOVED": False}.get(fold(header.get("BASELINECORRECTION").value))
 
 
-FORMAT = Format("ESM", _recognises, _read)
+FORMAT = Format(_recognises, _read)

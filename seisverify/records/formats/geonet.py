@@ -70,4 +70,4 @@ def _read_channel(lines: Sequence[str], start: int) -> tuple[Record, int]:
     return peak_checked(record, number(peak[1], peak_at) * unit), end
 
 
-FORMAT = Format("GeoNet", _recognises, _read)
+FORMAT = Format(_recognises, _read)

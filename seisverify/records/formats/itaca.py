@@ -44,4 +44,4 @@ def _corrected(header: Header) -> bool | None:
     return True if re.search("[1-9]", header.get("FILTERCUTOFFFREQUENCYHZ").value) else None
 
 
-FORMAT = Format("ITACA", _recognises, _read)
+FORMAT = Format(_recognises, _read)

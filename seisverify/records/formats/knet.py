@@ -64,4 +64,4 @@ def _read_channel(lines: Sequence[str], start: int) -> tuple[Record, int]:
     return peak_checked(record, number(peak or "0", start) / 100), end
 
 
-FORMAT = Format("K-NET/KiK-net", _recognises, _read)
+FORMAT = Format(_recognises, _read)

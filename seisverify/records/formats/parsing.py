@@ -18,7 +18,6 @@ DOWNLOAD_AGAIN = "Mend the file, or download it again."
 
 @dataclass(frozen=True)
 class Format:
-    name: str
     recognises: Callable[[Sequence[str]], bool]
     """Given the file's first 200 lines. It must never raise."""
     read: Callable[[Sequence[str]], list[Record]]

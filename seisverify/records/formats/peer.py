@@ -103,4 +103,4 @@ def _names(title: str) -> tuple[str, str, str]:
     return joined(*parts[:end]), joined(*parts[end:]), label
 
 
-FORMAT = Format("PEER AT2", _recognises, _read)
+FORMAT = Format(_recognises, _read)

@@ -51,8 +51,6 @@ def read_plain(
     layout: Literal["columns", "rows"] | None = None,
 ) -> list[Record]:
     """The channels of a file of columns, or the one channel whose samples run across its rows."""
-    if layout not in (None, "columns", "rows"):
-        raise InputError(f'"{layout}" is not a layout. Give {_COLUMNS} or {_ROWS}.')
     _refuse_too_long(lines, layout)
     table = read_table(_with_count_as_title(lines))
     if is_title(table.headings):
@@ -281,8 +279,7 @@ def _factor(heading: str, titles: Sequence[str], units: str | None) -> float:
         if not sizes:
             raise InputError(f"does not state its unit of acceleration. Give it, such as {_UNITS}.")
         return sizes[0]
-    spelled = stated_factors(units, True) if UNIT.fullmatch(units) else {}
-    given = spelled.get(units) or unit_factor(units, "acceleration")
+    given = unit_factor(units, "acceleration")
     if sizes and not math.isclose(given, sizes[0]):
         raise InputError(
             f'states that it is in {names}, but "{units}" was given. Leave out --units (in a suite: units).'

@@ -71,4 +71,4 @@ def _channel(lines: Sequence[str], start: int, end: int) -> Record:
     return written_peak_checked(record, peak[1] if peak else "", G)
 
 
-FORMAT = Format("RENADIC V1", _recognises, _read)
+FORMAT = Format(_recognises, _read)

@@ -103,4 +103,4 @@ def _orientation(integers: dict[int, int], label: str) -> dict[str, Any]:
     return named | ({"vertical": False} if tilt == 90 else {})
 
 
-FORMAT = Format("USGS SMC", _recognises, _read)
+FORMAT = Format(_recognises, _read)
