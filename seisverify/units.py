@@ -113,6 +113,10 @@ def to_si(text: object, kind: Kind) -> float:
     return value
 
 
+def metres(*texts: str) -> list[float]:
+    return [to_si(text, "length") for text in texts]
+
+
 def example_of(kind: Kind) -> str:
     return _KINDS[kind][1]
 

@@ -17,10 +17,11 @@ from seisverify.model.biaxial import sideways
 from seisverify.model.building import Building
 from seisverify.model.entries import Beams, Columns
 from seisverify.model.fibers import fiber_section, properties
-from seisverify.model.grid import Bay, Grid, diagonals, grid_of, name_of
+from seisverify.model.grid import Bay, Grid, diagonals, name_of
 from seisverify.model.loads import tributary
 from seisverify.model.materials import Steel, stress_strain_law
 from seisverify.model.members import section_of
+from seisverify.model.placing import grid_of
 from seisverify.model.sections import PlateSection
 
 AFTER_BUCKLING = 0.3
@@ -151,10 +152,8 @@ def shares_of_dual_system(
     for member, axial in zip(whole.members, whole.under(forces).member_forces[:, 0, 0], strict=True):
         if member.kind == "brace":
             foot, head = (whole.mesh.nodes[k].position for k in whole.mesh.elements[member.elements[0]].nodes)
-            cut = grid.heights[: member.storey].sum() - 0.65 * grid.heights[member.storey - 1]  # below an X's crossing
-            if min(foot[1], head[1]) < cut < max(foot[1], head[1]):
-                share = abs(axial * (head[0] - foot[0])) / math.dist(foot, head)
-                (pulled if axial > 0 else pushed)[member.storey - 1] += share
+            share = abs(axial * (head[0] - foot[0])) / math.dist(foot, head)
+            (pulled if axial > 0 else pushed)[member.storey - 1] += share
     braced = pushed + pulled > 0
     in_tension = np.divide(pulled, pushed + pulled, out=np.full_like(pulled, math.nan), where=braced)
     sheet.step("Shares of the storey shear")

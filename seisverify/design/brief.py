@@ -17,8 +17,9 @@ from seisverify.errors import InputError, located
 from seisverify.model.building import Building, Damping, Geometry
 from seisverify.model.entries import Floors
 from seisverify.model.files import load_model
-from seisverify.model.grid import Grid, grid_of
+from seisverify.model.grid import Grid
 from seisverify.model.loads import loads_of
+from seisverify.model.placing import grid_of
 from seisverify.spec import Number, Spec, read_toml, validate
 from seisverify.text import relative_to
 from seisverify.units import to_si

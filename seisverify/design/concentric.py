@@ -40,8 +40,9 @@ from seisverify.errors import InputError
 from seisverify.linear.results import LinearResult
 from seisverify.linear.spec import Linear
 from seisverify.model.catalogue import Shape, find_shape
-from seisverify.model.grid import Bay, Grid, diagonals, grid_of
+from seisverify.model.grid import Bay, Grid, diagonals
 from seisverify.model.materials import Steel
+from seisverify.model.placing import grid_of
 from seisverify.model.sections import PlateSection
 from seisverify.spec import Area, Count, Flag, Length, Number, Spec, with_unit
 from seisverify.units import to_si

@@ -12,8 +12,9 @@ from seisverify.errors import InputError
 from seisverify.model.bars import bar_area, spaced_bar
 from seisverify.model.building import Building
 from seisverify.model.entries import Beams, Columns
-from seisverify.model.grid import Bay, Grid, Post, grid_of, name_of
+from seisverify.model.grid import Bay, Grid, Post, name_of
 from seisverify.model.materials import MIN_HARDENING, Concrete, MaterialSpec, Steel
+from seisverify.model.placing import grid_of
 from seisverify.model.reinforced import RcBeam, RcCircle, RcColumn, RcSection
 from seisverify.units import to_si
 

@@ -51,8 +51,9 @@ from seisverify.linear.rows import weights_above
 from seisverify.model.biaxial import sideways
 from seisverify.model.devices import PlateDamper, plate_law
 from seisverify.model.fibers import properties
-from seisverify.model.grid import Grid, grid_of
+from seisverify.model.grid import Grid
 from seisverify.model.materials import Steel, stress_strain_law
+from seisverify.model.placing import grid_of
 from seisverify.model.reinforced import RcSection
 from seisverify.model.sections import Rectangle
 from seisverify.spec import Area, Count, Drift, Length, Number, Spec

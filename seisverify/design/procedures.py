@@ -14,7 +14,8 @@ from seisverify.design.concentric import ConcentricBrief, design_concentric
 from seisverify.design.dampers import DamperBrief, design_dampers
 from seisverify.design.deformation_based import DeformationBrief, design_by_deformation
 from seisverify.design.pier import PierBrief, design_pier
-from seisverify.design.sheet import Sheet, text_of
+from seisverify.design.sheet import Sheet
+from seisverify.design.sheet_text import text_of
 from seisverify.design.wall_frame import design_wall_frame
 from seisverify.design.wall_frame_spec import WallFrameBrief
 from seisverify.errors import InputError, located, suggestion

@@ -1,25 +1,20 @@
 """A calculation as it is written down: its steps, values, checks and notices."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from seisverify.units import G
-
 _UNITS = {
     "": 1.0,
-    **dict.fromkeys(("m", "s", "kg", "m3", "m4", "1/m", "rad", "rad/s", "deg"), 1.0),
+    **dict.fromkeys(("m", "s", "kg", "m3", "1/m", "rad", "rad/s"), 1.0),
     **dict.fromkeys(("t", "kN", "kN m", "kN/m"), 1e3),
-    "g": 1.0,
     "mm": 1e-3,
     "cm": 1e-2,
     "cm2": 1e-4,
-    "cm4": 1e-8,
     "MPa": 1e6,
 }
-"""SI in one of each. Spectral ordinates are kept in g."""
+"""SI in one of each."""
 
 
 @dataclass(frozen=True)
@@ -86,51 +81,3 @@ class Sheet:
 
     def notice(self, *texts: str) -> None:
         self.notices += [text for text in texts if text not in self.notices]
-
-
-def text_of(sheet: Sheet, force_unit: str) -> str:
-    lines = []
-    for number, step in enumerate(sheet.steps, 1):
-        lines += ["", f"{number}. {step.title}"]
-        columns, legend = [], []
-        for each in step.values:
-            values, unit = _shown(each.value, each.unit, force_unit)
-            name = each.name.replace("_", " ")
-            if isinstance(each.value, list):
-                columns.append([name, unit, *values])
-                legend += [f"   {name}: {each.meaning}"] * bool(each.meaning)
-            else:
-                lines.append(f"   {name:<30} {values[0]:>10} {unit:<6} {each.meaning}".rstrip())
-        if columns:
-            lines += [*legend, *_table(step.rows, columns)]
-    lines += ["", "Checks"] * bool(sheet.checks)
-    for check in sheet.checks:
-        (demand, limit), unit = _shown([check.demand, check.limit], check.unit, force_unit)
-        said = f"   {'pass' if check.passed else 'FAIL'}  {check.name}: {demand} against {limit} {unit}".rstrip()
-        lines.append(said if check.passed else f"{said}. {check.cure}")
-    return "\n".join([*lines, *["", f"NOT SETTLED: {sheet.unsettled}"] * bool(sheet.unsettled)])
-
-
-def _shown(value: Any, unit: str, force_unit: str) -> tuple[list[str], str]:
-    factor = 1 / G if "kN" in unit and force_unit == "tf" else 1.0
-    items = value if isinstance(value, list) else [value]
-    return [_number(factor * v) if isinstance(v, float) else str(v) for v in items], unit.replace("kN", force_unit)
-
-
-def _number(value: float) -> str:
-    return "-" if not math.isfinite(value) else f"{value:.0f}" if abs(value) >= 1e4 else f"{value:.5g}"
-
-
-def _table(rows: str, columns: list[list[str]], page: int = 116) -> list[str]:
-    """Headings take two lines. Columns that pass the width of the page go in a further block."""
-    label = [rows, "", *map(str, range(1, len(columns[0]) - 1))] if rows else columns.pop(0)
-    blocks: list[list[list[str]]] = [[]]
-    for column in columns:
-        if sum(max(map(len, each)) + 2 for each in (label, *blocks[-1], column)) > page:
-            blocks.append([])
-        blocks[-1].append(column)
-    lines = []
-    for block in blocks:
-        padded = [[cell.rjust(max(map(len, column))) for cell in column] for column in (label, *block)]
-        lines += ["", *(f"   {'  '.join(row)}".rstrip() for row in zip(*padded, strict=True) if "".join(row).strip())]
-    return lines

@@ -67,7 +67,7 @@ def buckling_factor(elastic: float, yielding: float, exponent: float) -> float:
 
 
 def compactness(shape: Shape, strain: float, ductility: Ductility) -> float:
-    """The worst ratio of width to thickness, over its limit. `strain` is Ry fy / E."""
+    """The worst ratio of width to thickness, over its limit. `strain` is fy / E, times any Ry of the procedure."""
     high, root = ductility == "high", 1 / math.sqrt(strain)
 
     def size(column: str) -> float:

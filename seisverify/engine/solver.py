@@ -65,13 +65,11 @@ class Equations:
 class Solver:
     """Sets up an analysis on the model now in OpenSees, and counts the steps that needed the ladder."""
 
-    def __init__(
-        self, tolerance: float, kind: str, *integrator: str | float, equations: Equations | None = None
-    ) -> None:
+    def __init__(self, tolerance: float, kind: str, *integrator: str | float, equations: Equations) -> None:
         self.tolerance = tolerance
         self.failed_steps = 0
         ops = self._ops = opensees()
-        (equations or Equations()).start()
+        equations.start()
         self._use(*_FIRST)
         ops.integrator(*integrator)
         ops.analysis(kind)

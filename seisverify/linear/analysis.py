@@ -30,9 +30,9 @@ from seisverify.model.building import Building
 from seisverify.model.draft import Cracking
 from seisverify.model.entries import Beams, Columns
 from seisverify.model.frame import frame_mesh
-from seisverify.model.grid import grid_of
 from seisverify.model.loads import CASES
 from seisverify.model.mesh import Mesh, is_viscous
+from seisverify.model.placing import grid_of
 from seisverify.model.reinforced import RcSection
 from seisverify.units import G, to_si
 

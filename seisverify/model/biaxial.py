@@ -56,6 +56,11 @@ def sideways(section: MemberSection) -> Properties:
     return properties(other)
 
 
+def is_weaker_sideways(section: MemberSection) -> bool:
+    """Whether a strut of it would buckle out of the plane in which its depth lies."""
+    return sideways(section).inertia < 0.99 * properties(section).inertia
+
+
 def torsion_constant(section: MemberSection) -> float:
     """St Venant's, without warping."""
     match section:

@@ -7,9 +7,17 @@ from itertools import pairwise
 import numpy as np
 
 from seisverify.errors import InputError
-from seisverify.model.biaxial import biaxial_steel, sideways, spatial_of
+from seisverify.model.biaxial import biaxial_steel, is_weaker_sideways, spatial_of
 from seisverify.model.building import Building, steel_of
-from seisverify.model.devices import BRB_FATIGUE, Brb, PlateDamper, ViscousDamper, brb_law, plate_law, viscous_law
+from seisverify.model.devices import (
+    BRB_FATIGUE,
+    Device,
+    PlateDamper,
+    ViscousDamper,
+    brb_law,
+    plate_law,
+    viscous_law,
+)
 from seisverify.model.draft import IN_PLANE, OUT_OF_PLANE, Draft
 from seisverify.model.entries import Braces, FatigueLaw, Gusset, ratio_of
 from seisverify.model.fibers import fracture_fibers, gauss_fibers, properties, steel_section
@@ -32,7 +40,7 @@ def add_braces(
 
     Returns the lowest element of each diagonal, and the mass that the braces add to the frame.
     """
-    if isinstance(section := building.sections[str(entry.section)], Brb | ViscousDamper):
+    if isinstance(section := building.sections[str(entry.section)], Device):
         return [_add_device(draft, building, entry, section, name, ends) for name, ends in spans.items()], 0.0
     if entry.damper:
         (name, (_, beam)), _ = spans.items()
@@ -85,7 +93,7 @@ def _add_bar(
 
 
 def _add_device(
-    draft: Draft, building: Building, entry: Braces, device: Brb | ViscousDamper, name: str, joints: tuple[int, int]
+    draft: Draft, building: Building, entry: Braces, device: Device, name: str, joints: tuple[int, int]
 ) -> int:
     length = math.dist(*map(draft.position, joints))
     if isinstance(device, ViscousDamper):
@@ -166,7 +174,12 @@ def _add_brace(
         aside = draft.normal * (-1 if joints[0] == crossing else 1)
         bowed, other = (aside, upward) if about == OUT_OF_PLANE else (upward, aside)
         # If its other axis is the weaker, it must be able to buckle about that.
-        sag = bow * bowed + DEFAULT_BOW * length * other * (sideways(section).inertia < 0.99 * shape.inertia)
+        sag = bow * bowed + DEFAULT_BOW * length * other * is_weaker_sideways(section)
+    elif is_weaker_sideways(section):
+        draft.notices.append(
+            f'Braces of section "{entry.section}" can buckle only in the plane, about an axis that is not their '
+            'weakest, so they are too strong. Unless they are held sideways, turn the section, as with axis = "weak".'
+        )
     segments = _segments(draft, entry)
     lump = to_si(steel.density, "density") * shape.area * length / segments
     chain = [end(joints[0], zones[0])]

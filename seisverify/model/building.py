@@ -7,10 +7,10 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, PrivateAttr, model_validator
 
 from seisverify.errors import InputError, suggestion
-from seisverify.model.devices import Brb, ViscousDamper
+from seisverify.model.devices import Device, ViscousDamper
 from seisverify.model.entries import Axis, Beams, Braces, Columns, Floors, ratio_of
-from seisverify.model.grid import grid_of
 from seisverify.model.materials import AnyMaterial, Concrete, Steel
+from seisverify.model.placing import grid_of
 from seisverify.model.reinforced import RcBeam, RcSection, Wall
 from seisverify.model.sections import Elastic, Section
 from seisverify.model.targets import Targets
@@ -120,7 +120,7 @@ def _require_reinforcement(building: Building, name: str, section: RcSection) ->
 
 def _require_suited(building: Building, key: str, name: str, is_brace: bool) -> None:
     section = building.sections[name]
-    if isinstance(section, Brb | ViscousDamper) and not is_brace:
+    if isinstance(section, Device) and not is_brace:
         raise InputError(f'{key}: "{name}" is a device, which goes under [[braces]].')
     if isinstance(section, Wall) and not key.startswith("columns"):
         raise InputError(f'{key}: "{name}" is a wall, which goes under [[columns]].')

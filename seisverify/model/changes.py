@@ -103,6 +103,6 @@ def _multiplied(factor: float, value: Any) -> Any:
         return value * factor
     if isinstance(value, str) and (symbol := re.match(r"\s*-?\s*([LH])\s*/", value, re.IGNORECASE)):
         return ratio_of(value, symbol[1]) * factor
-    if parts := split_value(value):
+    if (parts := split_value(value)) and not re.search(r"(?i)[@+#øx×]|\bat\b|c/", parts[1]):  # bars are no quantity
         return f"{parse_number(parts[0]) * factor:.10g} {parts[1]}"
     raise InputError(f"is {value!r}, which is no quantity. Name a number, or a value with a unit.")

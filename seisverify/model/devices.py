@@ -67,6 +67,10 @@ def viscous_law(damper: ViscousDamper, length: float) -> Maxwell:
     return Maxwell(to_si(damper.stiffness, "stiffness") * length, coefficient, damper.exponent)
 
 
+Device = Brb | ViscousDamper
+"""What stands under [[braces]] in place of a section."""
+
+
 class PlateDamper(Spec):
     """Steel plates that yield in bending: triangular (TADAS) or X-shaped (ADAS). `width` is at their wide end.
 

@@ -13,10 +13,12 @@ from seisverify.model.entries import ratio_of
 from seisverify.model.floors import add_leaning_column, diaphragm, plane_floor
 from seisverify.model.frame_line import frame_alone
 from seisverify.model.framing import Framing
-from seisverify.model.grid import MAX_NODES, Grid, Station, diagonals, grid_of, idle_entries
+from seisverify.model.grid import MAX_NODES, Grid, Station, diagonals
 from seisverify.model.loads import Case, Loads, loads_of
 from seisverify.model.materials import material_notices
 from seisverify.model.mesh import Floor, Mesh
+from seisverify.model.placing import grid_of, idle_entries
+from seisverify.model.sections import Elastic
 from seisverify.units import Kind, to_si
 
 
@@ -140,6 +142,15 @@ def _notices(building: Building, grid: Grid) -> list[str]:
         f"{key} has no effect, since no floor needs its members or they are omitted. To keep them, add omit = false."
         for key in idle_entries(building, grid)
     ]
+    members = [*building.columns, *building.beams]
+    if any(entry.rigid_ends for entry in members):
+        notices += [
+            f'The section "{name}" has no depth, so the members that meet it get no rigid ends. Give it one.'
+            for name in dict.fromkeys(entry.section for entry in members)
+            if name and isinstance(section := building.sections[name], Elastic) and not section.depth
+        ]
+    if building.damping and len(damping_of(building)[1]) < len(set(building.damping.modes or ())):
+        notices.append("damping.modes count three to a storey, so both fall on one mode of this frame. Try [1, 7].")
     if building.damping is None:
         ratio, modes = damping_of(building)
         notices.append(f"The model has no [damping]: a ratio of {ratio} is used, in sway modes {list(modes)}.")

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from seisverify.errors import InputError
-from seisverify.model.biaxial import sideways, turned
+from seisverify.model.biaxial import is_weaker_sideways, turned
 from seisverify.model.building import Building, FrameLine
 from seisverify.model.entries import Braces, Columns, Entry, Floors
-from seisverify.model.fibers import properties
 from seisverify.model.framing import axis_of, floor_weights
 from seisverify.model.grid import Bay, Grid, Post, name_of
 from seisverify.model.loads import Loads
@@ -68,7 +67,7 @@ def _require_plane_behaviour(building: Building, grid: Grid, axis: int, frame: i
             )
     for name in dict.fromkeys(str(brace.section) for brace in braces.values()):
         section = building.sections[name]
-        if isinstance(section, PlateSection) and sideways(section).inertia < 0.99 * properties(section).inertia:
+        if isinstance(section, PlateSection) and is_weaker_sideways(section):
             raise InputError(
                 f'frame_line: braces of section "{name}" would buckle about their other axis, which a plane model '
                 'cannot show. Turn the section, as with axis = "weak".'

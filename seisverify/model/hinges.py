@@ -30,6 +30,8 @@ class Span:
     shear_span: float
     compression: float
     is_column: bool
+    elements: int = 1
+    """Two, where braces meet a beam."""
 
 
 def steel_hinge(section: PlateSection, steel: MenegottoPinto, span: Span, given: Hinge) -> tuple[Imk, Ranges]:

@@ -68,7 +68,7 @@ def add_member(draft: Draft, building: Building, entry: Columns | Beams, site: S
     clear = length - sum(site.zones)
     if clear < 0.2 * length or (len(chain) > 2 and max(site.zones) > 0.4 * length):
         raise InputError(f"rigid ends leave too little of the member of {site.name}. Check the spans and the sections.")
-    span = Span(clear, site.shear_span or clear / 2, site.compression, is_column)
+    span = Span(clear, site.shear_span or clear / 2, site.compression, is_column, len(chain) - 1)
     with located(f"the {'column' if is_column else 'beam'} of {site.name}"):
         element, hinge, squash_load = _formulation(draft, building, entry, span, transformation)
         if draft.is_spatial:
@@ -197,8 +197,9 @@ def _regularised(element: FiberElement, section: RcSection, span: Span, fineness
     hinge = max(0.08 * span.shear_span + penetration, 2 * penetration)
     if isinstance(section, Wall):
         hinge = 0.04 * span.shear_span + 0.1 * layout.depth + penetration
-    weight = min(hinge / span.length, MAX_END_WEIGHT) / fineness
-    stretch = hinge / (weight * span.length)
+    length = span.length / span.elements
+    weight = min(hinge / length, MAX_END_WEIGHT) / fineness
+    stretch = hinge / (weight * length)
     return replace(
         element,
         section=stretched(element.section, stretch),

@@ -5,9 +5,9 @@ import math
 from seisverify.model.building import Building
 from seisverify.model.entries import Beams, Columns
 from seisverify.model.fibers import properties
-from seisverify.model.grid import grid_of
 from seisverify.model.materials import Concrete
 from seisverify.model.members import section_of
+from seisverify.model.placing import grid_of
 from seisverify.model.reinforced import RcSection
 from seisverify.model.sections import Elastic, PlateSection
 from seisverify.units import to_si

@@ -14,7 +14,7 @@ from pydantic import Field, model_validator
 from seisverify.errors import InputError
 from seisverify.model.bars import Bars, SpacedBar, bar_area, bar_diameters, spaced_bar
 from seisverify.spec import Count, Flag, Length, Number, Spec
-from seisverify.units import to_si
+from seisverify.units import metres, to_si
 
 MIN_CLEAR_SPACING = 0.02
 Legs = Annotated[Sequence[Annotated[Count, Field(ge=2, le=30)]], Field(min_length=2, max_length=2)]
@@ -67,10 +67,6 @@ class Reinforced(Spec):
     def _bars_fit(self) -> Self:
         self.layout()
         return self
-
-
-def _metres(*texts: str) -> list[float]:
-    return [to_si(text, "length") for text in texts]
 
 
 def _require_room(key: str, count: int, diameter: float, span: float) -> None:
@@ -134,7 +130,7 @@ class RcColumn(Reinforced):
     legs: Legs = (2, 2)
 
     def layout(self) -> Layout:
-        depth, width, cover = _metres(self.depth, self.width or self.depth, self.cover)
+        depth, width, cover = metres(self.depth, self.width or self.depth, self.cover)
         bars, (hoop, spacing) = bar_diameters(self.bars), spaced_bar(self.hoops)
         inset = 2 * (cover + hoop) + bars[0]
         steel = _around("bars", bars, self.rows, depth - inset, width - inset)
@@ -154,7 +150,7 @@ class RcCircle(Reinforced):
     spiral: Flag = False
 
     def layout(self) -> Layout:
-        diameter, cover = _metres(self.diameter, self.cover)
+        diameter, cover = metres(self.diameter, self.cover)
         bars, (hoop, spacing) = bar_diameters(self.bars), spaced_bar(self.hoops)
         count, area, radius = len(bars), sum(map(bar_area, bars)), diameter / 2 - cover - hoop - bars[0] / 2
         if count < 4:
@@ -187,7 +183,7 @@ class RcBeam(Reinforced):
     slab_bars: Bars | None = None
 
     def layout(self) -> Layout:
-        depth, width, cover = _metres(self.depth, self.width, self.cover)
+        depth, width, cover = metres(self.depth, self.width, self.cover)
         (hoop, spacing), every, steel = spaced_bar(self.hoops), [], []
         for key, side in (("top", 1), ("bottom", -1)):
             every += (bars := bar_diameters(getattr(self, key)))
@@ -201,7 +197,7 @@ class RcBeam(Reinforced):
         if self.flange or self.flange_width or self.slab_bars:
             if not (self.flange and self.flange_width):
                 raise InputError("a T needs both flange, its thickness, and flange_width. Add what is missing.")
-            thickness, reach = _metres(self.flange, self.flange_width)
+            thickness, reach = metres(self.flange, self.flange_width)
             if thickness >= depth or reach <= width:
                 raise InputError("flange must be less than the depth, and flange_width more than the width.")
             overhang = (thickness, reach - width)
@@ -239,7 +235,7 @@ class Wall(Reinforced):
     shear_factor: Annotated[Number, Field(gt=0, le=1)] = 0.5
 
     def layout(self) -> Layout:
-        length, thickness, cover = _metres(self.length, self.thickness, self.cover)
+        length, thickness, cover = metres(self.length, self.thickness, self.cover)
         if length < 2 * thickness:
             raise InputError('length must be at least twice the thickness. Use shape = "rc-column" for this one.')
         (bar, spacing), web, cores, steel = spaced_bar(self.web), length, [], []

@@ -11,7 +11,7 @@ from seisverify.errors import InputError, suggestion
 from seisverify.model.braces import add_braces
 from seisverify.model.building import Building, steel_of
 from seisverify.model.component import Component, Cyclic
-from seisverify.model.devices import Brb, PlateDamper, ViscousDamper, plate_law
+from seisverify.model.devices import Device, PlateDamper, plate_law
 from seisverify.model.draft import Draft
 from seisverify.model.entries import Braces
 from seisverify.model.fibers import fiber_section
@@ -85,7 +85,7 @@ def section_alone(component: Component, key: str, name: str) -> FiberSection:
     if name not in component.sections:
         raise InputError(f'{key}: "{name}" is not defined under [sections]. {suggestion(name, component.sections)}')
     building, section = stand(component), component.sections[name]
-    if isinstance(section, Elastic | Brb | ViscousDamper) or building.materials[section.material].kind == "elastic":
+    if isinstance(section, Elastic | Device) or building.materials[section.material].kind == "elastic":
         raise InputError(f'{key}: "{name}" has no fibers that yield. Name a section of steel or reinforced concrete.')
     return fiber_section(section, building.materials, FINENESS)
 

@@ -10,10 +10,10 @@ from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
 from seisverify.errors import InputError, suggestion
 from seisverify.model.catalogue import find_shape, plates_of
-from seisverify.model.devices import Brb, ViscousDamper
+from seisverify.model.devices import Brb, Device, ViscousDamper
 from seisverify.model.reinforced import RcBeam, RcCircle, RcColumn, RcSection, Wall
 from seisverify.spec import Area, Flag, Length, Spec, with_unit
-from seisverify.units import to_si
+from seisverify.units import metres
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,6 @@ def _plate(bottom: float, top: float, width: float) -> Band:
 def _flanged(depth: float, width: float, flange: float, web: float) -> list[Band]:
     outer, inner = depth / 2, depth / 2 - flange
     return [_plate(-outer, -inner, width), _plate(-inner, inner, web), _plate(inner, outer, width)]
-
-
-def _lengths(*texts: str) -> list[float]:
-    return [to_si(text, "length") for text in texts]
 
 
 def _require_thinner(key: str, thickness: float, limit: float, what: str) -> None:
@@ -61,7 +57,7 @@ class Box(Spec):
 
     @property
     def dimensions(self) -> list[float]:
-        return _lengths(self.depth, self.width or self.depth, self.thickness)
+        return metres(self.depth, self.width or self.depth, self.thickness)
 
     @model_validator(mode="after")
     def _is_hollow(self) -> Self:
@@ -88,7 +84,7 @@ class IShape(Spec):
 
     @property
     def dimensions(self) -> list[float]:
-        return _lengths(self.depth, self.width, self.flange, self.web)
+        return metres(self.depth, self.width, self.flange, self.web)
 
     @model_validator(mode="after")
     def _has_plates(self) -> Self:
@@ -115,7 +111,7 @@ class RoundTube(Spec):
 
     @property
     def dimensions(self) -> list[float]:
-        return _lengths(self.diameter, self.thickness)
+        return metres(self.diameter, self.thickness)
 
     @model_validator(mode="after")
     def _is_hollow(self) -> Self:
@@ -136,7 +132,7 @@ class Angle(Spec):
 
     @property
     def dimensions(self) -> list[float]:
-        return _lengths(self.leg, self.other_leg or self.leg, self.thickness)
+        return metres(self.leg, self.other_leg or self.leg, self.thickness)
 
     @model_validator(mode="after")
     def _has_legs(self) -> Self:
@@ -172,7 +168,7 @@ class Rectangle(Spec):
     material: str
 
     def bands(self) -> list[Band]:
-        depth, width = _lengths(self.depth, self.width)
+        depth, width = metres(self.depth, self.width)
         return [_plate(0, depth, width)]
 
 
@@ -191,7 +187,7 @@ class Elastic(Spec):
 
 
 PlateSection = Box | IShape | RoundTube | Angle | Rectangle
-AnySection = PlateSection | RcSection | Elastic | Brb | ViscousDamper
+AnySection = PlateSection | RcSection | Elastic | Device
 SHAPES = {
     "box": Box,
     "I": IShape,

@@ -4,12 +4,13 @@ import math
 
 import pytest
 
+import seisverify as sv
 from seisverify.errors import InputError
 from seisverify.model.fibers import fiber_section, properties
 from seisverify.model.files import mesh_of
 from seisverify.model.strength import flexure
 from tests.model.specimens import BEAM, CIRCLE, COLUMN, MATERIALS, TEE, WALL, cantilever, portal
-from tests.support import frame
+from tests.support import ROOT, frame
 
 BAR = math.pi * 0.01**2
 
@@ -136,3 +137,20 @@ def test_impossible_sections_are_refused_by_name(section, keys, message):
 def test_impossible_members_are_refused_by_name(build, message):
     with pytest.raises(InputError, match=message):
         mesh_of(build())
+
+
+def test_a_beam_keeps_its_hinge_length_where_braces_divide_it():
+    """0.08 of the shear span, and 0.022 fy db."""
+    bare = sv.load_model(ROOT / "models" / "jimenez-frame.toml")
+    braced = bare.replace(
+        materials=bare.materials | {"steel": sv.Steel(fy="345 MPa")},
+        sections=bare.sections | {"tube": sv.Box(depth="100 mm", thickness="6 mm", material="steel")},
+        braces=[sv.Braces(layout="chevron", bays=[1], storeys=[1], section="tube")],
+    )
+    for mesh, parts in ((mesh_of(bare), 1), (mesh_of(braced), 2)):
+        beam = next(member for member in mesh.members if member.kind == "beam")
+        elements = [mesh.elements[k] for k in beam.elements]
+        assert len(elements) == parts
+        assert elements[0].end_weight * elements[0].stretch * 7 / parts == pytest.approx(
+            0.08 * 3.5 + 0.022 * 550 * 0.02
+        )

@@ -1,4 +1,5 @@
 import gzip
+import io
 import json
 import random
 import subprocess
@@ -117,3 +118,20 @@ def test_a_finished_campaign_leaves_its_file_untouched(tmp_path):
     before = path.stat().st_mtime_ns
     assert sv.run(study, path).finished
     assert path.stat().st_mtime_ns == before
+
+
+def test_a_file_of_format_2_opens_whole(tmp_path):
+    """It has every kind of analysis, of a plane frame and a building. Its tables are as its own version gave them."""
+    folder, path = Path(__file__).with_name("format2"), tmp_path / "whole.h5"
+    path.write_bytes(gzip.decompress((folder / "whole.h5.gz").read_bytes()))
+    old = sv.open_results(path)
+    tables = json.loads(gzip.decompress((folder / "tables.json.gz").read_bytes()))
+    assert len(tables) > 25
+    for name, text in tables.items():
+        now = old.select("plane").history("r0", 1.0) if name == "history" else old.table(name)
+        then = pd.read_csv(io.StringIO(text)).filter(regex="^(?!.*_low|.*_high|note|source)")  # these are not stored
+        assert len(then), name
+        now = pd.read_csv(io.StringIO(now.to_csv(index=False)))
+        pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-5, obj=name)
+    assert old.finished
+    assert "Año 2" in sv.write_report(old.select("building")).read_text(encoding="utf-8")

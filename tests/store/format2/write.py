@@ -45,7 +45,7 @@ if __name__ == "__main__":
         sv.run(campaign(), path := Path(folder) / "whole.h5")
         results, tables = sv.refine(campaign(), path, sample=2), {}
         for name in [*MODEL_TABLES, *GROUP_TABLES]:
-            if not name.startswith(("p695", "pelicun")):
+            if not name.startswith(("p695", "pelicun", "nrml")):
                 tables[name] = results.table(name).to_csv(index=False)
         tables["history"] = results.select("plane").history("r0", 1.0).to_csv(index=False)
         Path(__file__).with_name("whole.h5.gz").write_bytes(gzip.compress(path.read_bytes(), mtime=0))
