@@ -12,6 +12,10 @@ from seisverify.campaign.ida import is_closed
 from seisverify.store.layout import IdaSettings
 from seisverify.store.read import Stored, StoredRun
 
+WIDE_GAP = 1.5
+FAR_PAST_YIELD = 0.02
+"""A drift. A straight line from the origin to a run beyond it misses the bend of the curve, by up to half."""
+
 
 @dataclass(frozen=True)
 class Capacity:
@@ -61,6 +65,8 @@ def capacity(limit_state: str, limit: Limit, runs: list[StoredRun], settings: Id
             share = limit.crossing(last, run, settings.collapse_drift)
             level = run.intensity if share in (None, 1) else below + (share or 0) * (run.intensity - below)
             interpolated = gap_is_clear and share is not None and run.history.outcome != "collapsed"
+            if interpolated and last is None and run.history.peak_drift > FAR_PAST_YIELD:
+                interpolated = run.intensity <= WIDE_GAP * level
             bracketed = is_closed(below, run.intensity, settings) or interpolated
             return Capacity(limit_state, record, level, False, below, run.intensity, bracketed)
     return Capacity(limit_state, record, below, True, below, math.inf, below >= settings.max_intensity)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from seisverify.assess.capacities import Capacity, capacity, ida_curves
+from seisverify.assess.capacities import WIDE_GAP, Capacity, capacity, ida_curves
 from seisverify.assess.cloud import Cloud
 from seisverify.assess.groups import Group
 from seisverify.assess.limits import COLLAPSE, EventLimit, Limit, SlopeLimit, limits_of
@@ -14,7 +14,6 @@ from seisverify.assess.lognormal import Observations, observe
 from seisverify.store.layout import Manifest
 from seisverify.store.read import StoredRun
 
-WIDE_GAP = 1.5
 MANY_COLLAPSES = 0.05
 ANALYSES = {"stripes": "stripe", "cloud": "cloud", "ida": "ida"}
 """The kind of run behind each method."""
@@ -116,17 +115,22 @@ def capacity_observations(found: list[Capacity], group: Group) -> Observations:
 
 
 def _capacity_notes(found: list[Capacity]) -> list[str]:
+    passed = [each for each in found if not each.censored]
+    wide = [c for c in passed if c.bracketed and c.limit_state != COLLAPSE and c.exceeded > WIDE_GAP * c.survived]
+    go_lower = "(raise ida.fill, or lower ida.start)"
     tallies = {
         "censored, at the highest intensity": sum(each.censored and each.bracketed for each in found),
         "censored where their search stopped short": sum(
             c.censored and not c.bracketed and c.intensity > 0 for c in found
         ),
-        "not bracketed, fitted as lying anywhere in the gap": sum(not c.censored and not c.bracketed for c in found),
+        "not bracketed, fitted as lying anywhere in the gap": sum(not c.bracketed and c.survived > 0 for c in passed),
+        f"passed it in their lowest run, and are fitted as lying anywhere beneath {go_lower}": sum(
+            not c.bracketed and not c.survived for c in passed
+        ),
         "left out, with no resolved analysis": sum(each.intensity == 0 for each in found),
-        f"interpolated between runs over {WIDE_GAP} times apart (raise ida.fill)": sum(
-            c.bracketed and not c.censored and c.exceeded > WIDE_GAP * c.survived
-            for c in found
-            if c.limit_state != COLLAPSE
+        f"interpolated between runs over {WIDE_GAP} times apart (raise ida.fill)": sum(c.survived > 0 for c in wide),
+        f"read on a line from the origin to their lowest run, which errs if that run yielded {go_lower}": sum(
+            not c.survived for c in wide
         ),
     }
     return [f"{count} of {len(found)} records {what}" for what, count in tallies.items() if count]

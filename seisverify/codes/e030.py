@@ -80,7 +80,8 @@ class E030(Target):
     @property
     def label(self) -> str:
         zone = f"Z = {self.Z}" if self.Z else f"zone {self.zone}"
-        return f"E.030, {zone}, " + (f"S = {self.S:g}" if self.S else f"soil {self.soil}")
+        soil = f"S = {self.S:g}" if self.S else f"soil {self.soil}"
+        return f"E.030, {zone}, {soil}" + f", U = {self.U:g}" * (self.U != 1)
 
     def elastic(self, periods: ArrayLike) -> Array:
         t, (tp, tl) = checked_periods(periods), self._corners

@@ -13,7 +13,8 @@ from seisverify.engine.opensees import opensees
 from seisverify.engine.results import Modes
 from seisverify.engine.sway import floor_freedoms, floor_inertias, freedoms
 from seisverify.errors import EngineError, InputError, located
-from seisverify.model.mesh import Mesh
+from seisverify.model.laws import Imk
+from seisverify.model.mesh import Mesh, Spring
 from seisverify.model.own_mesh import OwnMesh, is_oscillator
 
 MODES_REPORTED = 12
@@ -25,6 +26,9 @@ def sway_modes(mesh: Mesh) -> Modes:
     domain = build_with_gravity(mesh)
     if not is_stable(domain):
         raise InputError(CANNOT_STAND)
+    if _may_have_hinges(mesh):
+        # An IMK hinge's tangent is its change of moment over that of rotation: mere noise after the check's null step.
+        domain = build_with_gravity(mesh)
     inertias = floor_inertias(mesh)
     wanted = reported_modes(mesh)
     masses = np.zeros((len(mesh.nodes), freedoms(mesh)))
@@ -62,6 +66,11 @@ def sway_modes(mesh: Mesh) -> Modes:
     totals = [mesh.total_mass] if isinstance(mesh, OwnMesh) else (masses * rigid**2).sum(axis=(1, 2))
     ratios = (np.einsum("mnf,nf,dnf->md", vectors[chosen], masses, rigid) ** 2 / totals).round(8).T
     return Modes(periods, ratios[0], shapes[0], *ratios[1:], *shapes[1:])
+
+
+def _may_have_hinges(mesh: Mesh) -> bool:
+    springs = (each for each in mesh.elements if isinstance(each, Spring))
+    return isinstance(mesh, OwnMesh) or any(isinstance(spring.material, Imk) for spring in springs)
 
 
 def reported_modes(mesh: Mesh) -> int:

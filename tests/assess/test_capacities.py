@@ -25,6 +25,8 @@ DONE, FELL, STUCK = "completed", "collapsed", "not_converged"
         ([(1, DONE, 0.01), (1.5, STUCK, 0.09), (2, FELL, 0.1)], math.inf, (2, False, False)),
         ([(1, DONE, 0.01), (1.5, STUCK, 0.001), (2, DONE, 0.03)], 0.02, (1.5, False, False)),
         ([(1, DONE, 0.01), (4, STUCK, 0.09)], 0.02, (1, True, False)),
+        ([(4, DONE, 0.05)], 0.01, (0.8, False, False)),  # no line from the origin follows a curve that far
+        ([(4, DONE, 0.05)], 0.04, (3.2, False, True)),
     ],
 )
 def test_capacity_is_the_first_crossing_by_resolved_runs(curve, drift, expected):

@@ -198,7 +198,7 @@ def test_a_limit_state_given_afterwards_equals_one_given_before(tmp_path):
 
 def test_sa_at_its_own_period_is_the_perfect_measure_of_an_elastic_oscillator(tmp_path):
     keys = {"model": sv.Oscillator(period="1 s", height="5 m"), "records": [noise(k, seconds=8) for k in range(4)]}
-    search = {"ida": sv.Ida(resolution=0.5, fill=0), "limit_states": {"minor": sv.LimitState(drift=0.02)}}
+    search = {"ida": sv.Ida(resolution=0.5), "limit_states": {"minor": sv.LimitState(drift=0.02)}}
     results = sv.run(sv.Campaign(intensity=sv.Intensity(measure="PGA"), **keys, **search), tmp_path / "out.h5")
     table = results.table("efficiency").query("limit_state == 'minor'").set_index("measure")
     assert (table.index[0], table.beta.iloc[0] < 0.01) == ("Sa(1 s)", True)

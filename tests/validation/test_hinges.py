@@ -160,3 +160,12 @@ def test_a_panel_zone_between_rigid_members(doubler):
     web_strength, flanges = FY / math.sqrt(3) * 0.95 * 0.4 * web, 3 * 0.3 * 0.025**2 / (0.5 * 0.4 * web)
     found = np.interp(np.array([0.5, 1, 4]) * at_yield, strain, panels.base_shear * per_base_shear) / web_strength
     assert found == pytest.approx([0.5 + flanges / 8, 1 + flanges / 4, 1.03 + flanges], rel=0.005)
+
+
+def test_the_moments_of_gravity_in_elastic_hinges_leave_the_period_alone():
+    def scaled_period(tonnes, distributed):
+        floor = {"mass": f"{tonnes} t", "gravity": "300 kN", "distributed": distributed}
+        return period(portal(floor=floor, columns={"hinges": True}, hinges=True)) / math.sqrt(tonnes)
+
+    masses = [29.999, 30, 30.001, 31, 32]
+    assert [scaled_period(each, True) for each in masses] == pytest.approx([scaled_period(30, False)] * 5, rel=1e-5)
