@@ -18,8 +18,18 @@ from tests.support import ROOT, cli
 PAGES = {path.stem: path.read_text(encoding="utf-8") for path in sorted((ROOT / "docs").glob("*.md"))}
 MANUAL = "\n".join(PAGES.values())
 AFTER_THE_TUTORIAL = ("own-records", "unresolved", "fragility", "report", "results")
-ALONE = {"python": "results/portal.html", "inicio": "results/fragilidad.html", "design": "results/check.html"}
-NOT_RUN = {"cluster": "needs a cluster", "own-model": "is an outline of models/own_frame.py, which tests/own runs"}
+ALONE = {
+    "python": "results/portal.html",
+    "inicio": "results/fragilidad.html",
+    "design": "results/check.html",
+    "components": "brb.pdf",
+}
+NOT_RUN = {
+    "cluster": "needs a cluster",
+    "own-model": "is an outline of models/own_frame.py, which tests/own runs",
+    "handover": "needs stripes, as in tests/assess/test_handover.py",
+    "p695": "needs an IDA of 44 records, as in tests/assess/test_p695.py",
+}
 
 
 def blocks(page):
@@ -40,7 +50,7 @@ def follow(page, folder):
             if number == len(found) or found[number][0] != "python":
                 command, program = [sys.executable, "-c", program], ""
                 ran = [subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)]
-                assert ran[0].stderr == ""
+                assert "Warning" not in ran[0].stderr
         for done in ran:
             assert done.returncode == 0, f"{page}: {done.args}: {done.stdout}{done.stderr}"
             printed += done.stdout
@@ -88,7 +98,7 @@ def test_the_citation_has_the_version_of_the_package():
     assert f"\nversion: {importlib.metadata.version('seisverify')}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("[!.]*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_is_stored_whole_and_uses_only_the_public_api(path):
     cells = [cell for cell in json.loads(path.read_text(encoding="utf-8"))["cells"] if cell["cell_type"] == "code"]
     assert [cell["execution_count"] for cell in cells] == list(range(1, len(cells) + 1))

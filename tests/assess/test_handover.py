@@ -17,7 +17,6 @@ TABLES = """
 [stripes]
 levels = ["0.3 g", "3 g"]
 [ida]
-fill = 0
 [limit_states]
 "=dañó <b>" = { drift = 0.04 }
 "dano b" = { drift = 0.02 }

@@ -60,11 +60,12 @@ def test_a_column_that_is_crushed_says_that_it_stopped_short(tmp_path):
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
-def test_each_example_says_what_it_shows_and_is_meshed_without_a_notice(path):
+def test_each_example_says_what_it_shows_and_is_meshed_without_a_surprise(path):
     assert path.read_text(encoding="utf-8").startswith("# ")
     described = with_borrowed(load_component(path))
     if described.cyclic:
-        assert rig_of(described, described.cyclic).mesh.notices == ()
+        notices = rig_of(described, described.cyclic).mesh.notices
+        assert ["not their weakest" in each for each in notices] == [True] * (path.stem == "caudillo")  # as he has it
     else:
         assert section_alone(described, "section", described.interaction.section).patches
 

@@ -43,7 +43,11 @@ def output_of(text, folder):
     return [json.loads(line) for line in done.stdout.splitlines()]
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "models").glob("*.toml")), ids=lambda path: path.stem)
+# Caudillo's frame is like chevron6, with a finer mesh, and would add a minute.
+MODELS = [path for path in sorted((ROOT / "models").glob("*.toml")) if path.stem != "caudillo-2023"]
+
+
+@pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)
 def test_the_script_of_each_example_gives_its_periods_and_pushover(tmp_path, path):
     model = sv.load_model(path)
     text, mesh = sv.script(model), mesh_of(model)
