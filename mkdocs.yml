@@ -5,6 +5,8 @@ strict: true
 theme:
   name: readthedocs
   highlightjs: false        # it would be fetched from another site
+extra_css:
+  - manual.css
 markdown_extensions:
   - pymdownx.superfences
   - pymdownx.highlight:
